@@ -1,0 +1,127 @@
+/**
+ * The whole boundary between a policy and the C shim: events in, commands out.
+ *
+ * `native/script/` and `tools/mock/` both implement it, and one conformance suite holds them to it.
+ * Times are milliseconds unless a field says otherwise.
+ */
+
+/** A bundle names the version that it needs. The number grows when the binding gains something. */
+export const BINDING_VERSION = 1;
+
+export type Priority = 'normal' | 'high';
+
+/**
+ * Where a reading waits: in the `journal` at once, in RAM until its `group` is committed to the
+ * journal, or in `ram` only. On a probe with no journal all three stay in the RAM ring.
+ */
+export type Store = 'journal' | 'group' | 'ram';
+
+/** Which end of the backlog a batch is taken from. Within a batch the oldest is always first. */
+export type Order = 'oldest' | 'newest';
+
+/** What becomes of a batch: acknowledged and removed, left for later, or given up and counted. */
+export type Fate = 'release' | 'keep' | 'discard';
+
+/** A copy of a reading for the policy to look at. The reading itself stays in C. */
+export interface Reading {
+  boot: number;
+  seq: number;
+  /** Values by channel name, in the channel's unit. A missing value has no entry. */
+  values: Record<string, number>;
+}
+
+/** How an exchange ended. */
+export interface Outcome {
+  /**
+   * A CoAP response code such as `2.04`, or: `timeout` (no reply), `reset` (the server refused the
+   * message), `offline` (the link was or went down), `error` (the probe could not send).
+   */
+  code: string;
+  /** Readings in the batch. */
+  count: number;
+  /** Datagrams sent: 1 without retransmission, 0 if none left the probe. */
+  transmissions: number;
+  /** Time from the first transmission to the end of the exchange. */
+  rtt: number;
+  /** The reply's Max-Age option, in seconds, if it had one. */
+  maxAge?: number;
+}
+
+export interface Link {
+  up: boolean;
+  /** Signal strength of the Thread parent in dBm, where the radio reports it. */
+  rssi?: number;
+  /** Thread link quality from 0 (worst) to 3, where the radio reports it. */
+  quality?: number;
+}
+
+export interface BufferState {
+  /** Placed readings that await acknowledgement, wherever they are, a batch in flight included. */
+  pending: number;
+  /** How many of `pending` have high priority. */
+  high: number;
+  /** Readings in the RAM ring, placed or not. */
+  inRam: number;
+  /** Readings in the ring that were placed in `group` and wait for a commit. */
+  grouped: number;
+  /** Readings that the ring holds before it overflows. */
+  capacity: number;
+  /** The capacity at boot: `CONFIG_DATA_BUFFER_SIZE`. */
+  defaultCapacity: number;
+  /** The most that the ring's static storage holds with this probe's channels. */
+  maxCapacity: number;
+  /** Readings lost to overflow since boot. */
+  dropped: number;
+  /** Whether there is a working journal. */
+  journal: boolean;
+}
+
+/**
+ * Events arrive one at a time, never from inside a command. A newly loaded bundle first gets a
+ * `link` event, then a `reading` event for each reading that is not placed yet.
+ */
+export type ProbeEvent =
+  | ({ type: 'link' } & Link)
+  | ({ type: 'reading' } & Reading)
+  | ({ type: 'outcome' } & Outcome)
+  | { type: 'timer' };
+
+/** Commands. One that is called out of turn or with an unknown word throws, and changes nothing. */
+export interface Binding {
+  /** Registers the one event handler. Throws if the firmware's binding is older than `version`. */
+  listen(version: number, handler: (event: ProbeEvent) => void): void;
+  /** Time since boot. */
+  now(): number;
+  /** A number in [0, 1) from the probe's entropy source. */
+  random(): number;
+  buffer(): BufferState;
+  /**
+   * Places the reading of the current `reading` event, once; only then can it be sent. A handler
+   * that returns without placing it has failed. `journal` also commits the waiting group.
+   */
+  place(priority: Priority, store: Store): void;
+  /** Writes the readings placed in `group` to the journal. Does nothing without a journal. */
+  commit(): void;
+  /**
+   * Sends one batch of readings of one priority: as many as fit `maxCount` and a datagram of
+   * `maxBytes`, and at least one. Both limits are at least 1 and may be `Infinity`. One `outcome`
+   * event follows, which must be settled before the next send.
+   *
+   * @returns The size of the batch; 0, with no outcome to follow, if nothing has that priority.
+   */
+  send(priority: Priority, order: Order, maxCount: number, maxBytes: number): number;
+  /** Decides the fate of exactly those readings that the last `outcome` event was about. */
+  settle(fate: Fate): void;
+  /** Asks for one `timer` event after `delay`, replacing any earlier request. `Infinity` cancels. */
+  setTimer(delay: number): void;
+  /**
+   * Sets the ring's capacity, held between 8 and `maxCapacity` and never below `inRam`.
+   *
+   * @returns The capacity now in force.
+   */
+  resize(capacity: number): number;
+  /** Shows a fault of the set-up in the probe's status (at most 63 bytes). `''` clears it. */
+  setProblem(text: string): void;
+  /** Writes a line to the probe's log. */
+  log(text: string): void;
+}
