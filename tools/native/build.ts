@@ -1,0 +1,73 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { packagePath } from '../paths.js';
+import { MAX_CHANNELS } from '../reading.js';
+import { cacheFolder, digest, makeOnce } from './cache.js';
+import { prepareEngine } from './engine.js';
+import { compileAll, type Unit } from './objects.js';
+import { runProgram } from './programs.js';
+import { findCompiler, VARIANTS, type Toolchain, type Variant } from './toolchain.js';
+
+export type { Variant };
+
+export interface ProgramOptions {
+  /** The start of the executable's file name. */
+  name: string;
+  /** C files, absolute or relative to the package. */
+  sources: string[];
+  /** `asan` is AddressSanitizer with UBSan. Warnings are errors in all but `release`. */
+  variant: Variant;
+  /** Macros for `sources`. Duktape does not see them. */
+  defines?: Record<string, string | number>;
+  /** Links Duktape, configured by native/script/duk_overrides.h. */
+  engine?: boolean;
+}
+
+const INCLUDES = ['-Inative/include', '-Inative'];
+const WARNINGS = ['-Wall', '-Wextra', '-Wshadow'];
+
+/** Builds a C program, or finds it in the cache, and gives the path of its executable. */
+export async function buildProgram(options: ProgramOptions): Promise<string> {
+  const { name, sources, variant, defines = {}, engine = false } = options;
+  const toolchain: Toolchain = VARIANTS[variant];
+  const compiler = findCompiler(toolchain);
+  const common = ['-std=c11', ...INCLUDES];
+  const units: Unit[] = [];
+
+  if (engine) {
+    const folder = await prepareEngine();
+    common.push('-Inative/script', '-isystem', folder);
+    units.push({
+      source: join(folder, 'duktape.c'),
+      flags: [...common, ...toolchain.engineFlags, '-w'],
+      notice: 'Compiling Duktape (once)',
+    });
+  }
+  const macros = Object.entries(defines).map(([macro, value]) => `-D${macro}=${value}`);
+  const flags = [...common, ...WARNINGS, ...toolchain.flags, ...macros];
+  units.push(...sources.map((source) => ({ source, flags })));
+
+  const link = [...toolchain.flags, ...(await compileAll(compiler, units)), ...toolchain.libraries];
+  return makeOnce(join(cacheFolder('bin'), `${name}-${variant}-${digest(...link)}`), (output) =>
+    runProgram(compiler.path, [...link, '-o', output], packagePath()),
+  );
+}
+
+/** Every C file under a folder of the package. */
+export function sourcesUnder(folder: string): string[] {
+  return readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.c'))
+    .map((file) => join(folder, file))
+    .sort();
+}
+
+/** The firmware's core and engine on the host port. */
+export function buildProbe(variant: Variant = 'release'): Promise<string> {
+  return buildProgram({
+    name: 'probe',
+    sources: ['native/core', 'native/script', 'native/port/posix'].flatMap(sourcesUnder),
+    variant,
+    engine: true,
+    defines: { CONFIG_CISTERN_MAX_CHANNELS: MAX_CHANNELS, CONFIG_CISTERN_DATAGRAM_SIZE: 2048 },
+  });
+}
