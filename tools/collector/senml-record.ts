@@ -1,0 +1,131 @@
+/** One SenML-CBOR record (RFC 8428, section 6), with the type of each field checked. */
+import { Float, Tagged } from './cbor.js';
+import { type Decimal, fromFloat } from './decimal.js';
+import { MAX_EXPONENT, MAX_UNIT_LENGTH } from './limits.js';
+import { PayloadError, quote } from './payload-error.js';
+
+const SENML_VERSION = 10;
+const DECIMAL_FRACTION_TAG = 4;
+
+/** The fields that the collector uses: the RFC's, then the probe's extensions. */
+const READERS = {
+  bver: version,
+  bn: text,
+  bt: decimal,
+  bu: unit,
+  bv: decimal,
+  n: text,
+  u: unit,
+  v: decimal,
+  t: decimal,
+  boot: uint32,
+  bseq: uint32,
+  bpri: flag,
+  bchn: text,
+};
+
+export type SenmlRecord = { [Name in keyof typeof READERS]?: ReturnType<(typeof READERS)[Name]> };
+
+const LABELS = new Map<unknown, keyof SenmlRecord>([
+  [-1, 'bver'],
+  [-2, 'bn'],
+  [-3, 'bt'],
+  [-4, 'bu'],
+  [-5, 'bv'],
+  [0, 'n'],
+  [1, 'u'],
+  [2, 'v'],
+  [6, 't'],
+  ['boot', 'boot'],
+  ['bseq', 'bseq'],
+  ['bpri', 'bpri'],
+  ['bchn', 'bchn'],
+]);
+
+/** To acknowledge a value that has no place in the database would lose it. */
+const UNSTORABLE = new Map<unknown, string>([
+  [3, 'vs'],
+  [4, 'vb'],
+  [5, 's'],
+  [8, 'vd'],
+]);
+
+export function readRecord(item: unknown): SenmlRecord {
+  if (!(item instanceof Map)) throw new PayloadError('not a map');
+  const record: Record<string, unknown> = {};
+  for (const [label, value] of item) {
+    const name = LABELS.get(label);
+    if (name) record[name] = READERS[name](value, name);
+    else checkIgnorable(label);
+  }
+  return record;
+}
+
+function checkIgnorable(label: unknown): void {
+  if (UNSTORABLE.has(label)) {
+    throw new PayloadError(`${UNSTORABLE.get(label)} is not supported, only numbers in v`);
+  }
+  if (typeof label !== 'string') {
+    if (!isInteger(label)) throw new PayloadError('a label is neither an integer nor text');
+  } else if (label.endsWith('_')) {
+    throw new PayloadError(`unknown mandatory label ${quote(label)}`);
+  } else if (Object.hasOwn(READERS, label)) {
+    throw new PayloadError(`label ${quote(label)} must be its integer in CBOR`);
+  }
+}
+
+function isInteger(value: unknown): value is number | bigint {
+  return typeof value === 'number' || typeof value === 'bigint';
+}
+
+function text(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw new PayloadError(`${name} is not text`);
+  return value;
+}
+
+function unit(value: unknown, name: string): string {
+  const symbol = text(value, name);
+  if (symbol.length > MAX_UNIT_LENGTH || /[\p{Cc}\ufffd]/u.test(symbol)) {
+    throw new PayloadError(`${name} is not up to ${MAX_UNIT_LENGTH} printable characters`);
+  }
+  return symbol;
+}
+
+function uint32(value: unknown, name: string): number {
+  if (typeof value !== 'number' || value < 0 || value > 0xffff_ffff) {
+    throw new PayloadError(`${name} is not an unsigned 32-bit integer`);
+  }
+  return value;
+}
+
+function flag(value: unknown, name: string): boolean {
+  if (value !== 0 && value !== 1) throw new PayloadError(`${name} is neither 0 nor 1`);
+  return value === 1;
+}
+
+function version(value: unknown, name: string): number {
+  const number = uint32(value, name);
+  if (number > SENML_VERSION) throw new PayloadError(`SenML version ${number} is not supported`);
+  return number;
+}
+
+function decimal(value: unknown, name: string): Decimal {
+  const number = toDecimal(value);
+  if (!number) throw new PayloadError(`${name} is not a finite number`);
+  if (Math.abs(number.exponent) > MAX_EXPONENT) {
+    throw new PayloadError(`${name} has an exponent outside -${MAX_EXPONENT} to ${MAX_EXPONENT}`);
+  }
+  return number;
+}
+
+function toDecimal(value: unknown): Decimal | undefined {
+  if (isInteger(value)) return { mantissa: BigInt(value), exponent: 0 };
+  if (value instanceof Float && Number.isFinite(value.value)) return fromFloat(value.value);
+  if (value instanceof Tagged && value.tag === DECIMAL_FRACTION_TAG) {
+    const parts = value.content;
+    if (Array.isArray(parts) && parts.length === 2 && parts.every(isInteger)) {
+      return { mantissa: BigInt(parts[1]), exponent: Number(parts[0]) };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,146 @@
+/** Resolves a SenML-CBOR pack into readings. docs/wire-format.md gives the rules. */
+import { MAX_CHANNELS } from '../reading.js';
+import { decodeCbor } from './cbor.js';
+import { add, rescale, toText, ZERO } from './decimal.js';
+import { MAX_NAME_LENGTH } from './limits.js';
+import { PayloadError, quote } from './payload-error.js';
+import { readRecord, type SenmlRecord } from './senml-record.js';
+import type { Batch, IncomingReading, StoredChannel } from './store.js';
+
+export const SENML_CBOR_FORMAT = 112;
+
+/** SenML times below 2 ** 28 seconds count from now. */
+const RELATIVE_BELOW_MS = 2 ** 28 * 1000;
+const END_OF_TIME_MS = Date.UTC(10_000, 0);
+
+const NAME = /^[A-Za-z0-9][A-Za-z0-9:./_-]*$/;
+
+/**
+ * @param received When the pack arrived, in whole milliseconds since 1970.
+ * @throws PayloadError if any part of the pack cannot be stored.
+ */
+export function decodeSenml(payload: Uint8Array, received: number): Batch {
+  if (payload.length === 0) throw new PayloadError('the payload is empty');
+  const pack = decodeCbor(payload);
+  if (!Array.isArray(pack)) throw new PayloadError('a SenML pack is an array');
+  const resolver = new Resolver(received);
+  pack.forEach((item, index) => {
+    try {
+      resolver.take(readRecord(item));
+    } catch (error) {
+      if (error instanceof PayloadError) error.message = `record ${index + 1}: ${error.message}`;
+      throw error;
+    }
+  });
+  const { readings, channels } = resolver;
+  if (readings.length === 0) throw new PayloadError('the pack holds no reading');
+  return { received, channels: [...channels.values()], readings };
+}
+
+class Resolver {
+  readonly readings: IncomingReading[] = [];
+  readonly channels = new Map<string, StoredChannel>();
+  private readonly base: SenmlRecord = {};
+  /** The reading that the last `bseq` started. */
+  private current?: IncomingReading;
+  /** Readings without an identity, by device and time. */
+  private readonly instants = new Map<string, IncomingReading>();
+
+  constructor(private readonly received: number) {}
+
+  take(record: SenmlRecord): void {
+    const { n, u, v, t, bseq, bchn, ...base } = record;
+    Object.assign(this.base, base);
+    const when = this.resolveTime(t);
+
+    if (bchn !== undefined) this.declare(bchn.split(' ').filter(Boolean));
+    if (bseq !== undefined) {
+      this.startReading(bseq, when);
+    } else if (this.current && (base.boot !== undefined || base.bpri !== undefined)) {
+      throw new PayloadError('boot and bpri change only with bseq');
+    }
+    if (v === undefined) {
+      if (n !== undefined) throw new PayloadError(`${quote(n)} has no value`);
+      return;
+    }
+
+    const channel = this.channel(n ?? '');
+    channel.unit ??= (u ?? this.base.bu) || undefined;
+    const { device, time, values } = this.current ?? this.instant(channel.device, when);
+    if (device !== channel.device || time !== when.time) {
+      throw new PayloadError('the device or time changes within a reading');
+    }
+    const value = toText(add(this.base.bv ?? ZERO, v));
+    if ((values.get(channel.name) ?? value) !== value) {
+      throw new PayloadError(`${quote(channel.name)} has two values in one reading`);
+    }
+    if (values.set(channel.name, value).size > MAX_CHANNELS) {
+      throw new PayloadError(`more than ${MAX_CHANNELS} channels in one reading`);
+    }
+  }
+
+  private resolveTime(offset = ZERO): When {
+    const milliseconds = Number(rescale(add(this.base.bt ?? ZERO, offset), -3));
+    const relativeTime = milliseconds < RELATIVE_BELOW_MS;
+    const time = relativeTime ? this.received + milliseconds : milliseconds;
+    if (time < 0 || time >= END_OF_TIME_MS) {
+      throw new PayloadError('the time is outside the years 1970 to 9999');
+    }
+    return { time, relativeTime };
+  }
+
+  private declare(names: string[]): void {
+    if (names.length > MAX_CHANNELS) {
+      throw new PayloadError(`more than ${MAX_CHANNELS} channels in bchn`);
+    }
+    for (const name of names) this.channel(name);
+  }
+
+  private startReading(seq: number, when: When): void {
+    const { bn = '', boot } = this.base;
+    if (boot === undefined) throw new PayloadError('bseq without boot');
+    const [device] = splitName(bn);
+    this.current = this.addReading(device, boot, seq, when);
+  }
+
+  private instant(device: string, when: When): IncomingReading {
+    const key = `${device} ${when.time}`;
+    let reading = this.instants.get(key);
+    if (!reading) {
+      reading = this.addReading(device, 0, when.time, when);
+      reading.derivedIdentity = true;
+      this.instants.set(key, reading);
+    }
+    return reading;
+  }
+
+  private addReading(device: string, boot: number, seq: number, when: When): IncomingReading {
+    const priority = this.base.bpri ? 'high' : 'normal';
+    const reading: IncomingReading = { device, boot, seq, ...when, priority, values: new Map() };
+    this.readings.push(reading);
+    return reading;
+  }
+
+  private channel(suffix: string): StoredChannel {
+    const resolved = (this.base.bn ?? '') + suffix;
+    let channel = this.channels.get(resolved);
+    if (!channel) {
+      const [device, name] = splitName(resolved);
+      if (name === '') throw new PayloadError(`name ${quote(resolved)} has no channel`);
+      this.channels.set(resolved, (channel = { device, name }));
+    }
+    return channel;
+  }
+}
+
+type When = Pick<IncomingReading, 'time' | 'relativeTime'>;
+
+function splitName(name: string): [device: string, channel: string] {
+  if (name.length > MAX_NAME_LENGTH) {
+    throw new PayloadError(`name ${quote(name)} is longer than ${MAX_NAME_LENGTH}`);
+  }
+  const at = Math.max(name.lastIndexOf(':'), name.lastIndexOf('/'));
+  if (at < 0) throw new PayloadError(`name ${quote(name)} is not DEVICE:CHANNEL`);
+  if (!NAME.test(name)) throw new PayloadError(`name ${quote(name)} is not a valid SenML name`);
+  return [name.slice(0, at), name.slice(at + 1)];
+}

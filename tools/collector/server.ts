@@ -1,0 +1,60 @@
+import type { RemoteInfo, Socket } from 'node:dgram';
+import { createHandler, type HandlerOptions } from './handler.js';
+import { formatEndpoint, listen } from './listen.js';
+import { READINGS_PATH } from './request-check.js';
+
+export interface CollectorOptions extends HandlerOptions {
+  /** An address or a host name. Default: both 127.0.0.1 and, where there is IPv6, ::1. */
+  host?: string;
+  /** 0 takes a free port. Default: 5683. */
+  port?: number;
+}
+
+export interface Collector {
+  /** The first address served. */
+  address: { host: string; port: number };
+  /** Where to post readings, for each address served. */
+  urls: string[];
+  /** Stops taking requests, answers those that it has, and frees the port. */
+  close(): Promise<void>;
+}
+
+export async function startCollector(options: CollectorOptions): Promise<Collector> {
+  const { host = 'localhost', port = 5683, log } = options;
+  const handle = createHandler(options);
+  const sockets = await listen(host, port);
+  const exchanges = new Set<Promise<void>>();
+  const report = (error: Error): void => log?.(`error: ${error.message}`);
+
+  async function answer(socket: Socket, datagram: Buffer, peer: RemoteInfo): Promise<void> {
+    const reply = await handle(datagram, formatEndpoint(peer.address, peer.port));
+    if (!reply) return;
+    await new Promise<void>((resolve, reject) => {
+      socket.send(reply, peer.port, peer.address, (error) => (error ? reject(error) : resolve()));
+    });
+  }
+
+  for (const socket of sockets) {
+    socket.on('error', report);
+    socket.on('message', (datagram, peer) => {
+      const exchange: Promise<void> = answer(socket, datagram, peer)
+        .catch(report)
+        .finally(() => exchanges.delete(exchange));
+      exchanges.add(exchange);
+    });
+  }
+
+  async function shutDown(): Promise<void> {
+    for (const socket of sockets) socket.removeAllListeners('message');
+    await Promise.all(exchanges);
+    await Promise.all(sockets.map((socket) => new Promise<void>((done) => socket.close(done))));
+  }
+
+  const bound = sockets.map((socket) => socket.address());
+  let closing: Promise<void> | undefined;
+  return {
+    address: { host: bound[0].address, port: bound[0].port },
+    urls: bound.map((at) => `coap://${formatEndpoint(at.address, at.port)}/${READINGS_PATH}`),
+    close: () => (closing ??= shutDown()),
+  };
+}

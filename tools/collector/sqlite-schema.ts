@@ -1,0 +1,88 @@
+/** Opens an SQLite file as a Cistern database, or refuses it untouched. */
+import { existsSync } from 'node:fs';
+import Database from 'better-sqlite3';
+
+/** "Cstn" in ASCII. */
+const APPLICATION_ID = 0x4373746e;
+const SCHEMA_VERSION = 1;
+
+/** Waiting for a lock blocks the collector, so it gives up before a probe's first retransmission. */
+const LOCK_TIMEOUT_MS = 1000;
+
+const READING_COLUMNS = `
+  device TEXT NOT NULL,
+  boot INTEGER NOT NULL,
+  seq INTEGER NOT NULL,
+  time INTEGER NOT NULL,
+  relative_time INTEGER NOT NULL,
+  priority TEXT NOT NULL,
+  data TEXT NOT NULL,
+  received INTEGER NOT NULL`;
+
+const SCHEMA = `
+CREATE TABLE readings (${READING_COLUMNS},
+  PRIMARY KEY (device, boot, seq)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE conflicts (${READING_COLUMNS}
+) STRICT;
+CREATE INDEX conflicts_by_identity ON conflicts (device, boot, seq);
+CREATE TABLE channels (
+  position INTEGER PRIMARY KEY,
+  device TEXT NOT NULL,
+  name TEXT NOT NULL,
+  unit TEXT,
+  UNIQUE (device, name)
+) STRICT;
+PRAGMA application_id = ${APPLICATION_ID};
+PRAGMA user_version = ${SCHEMA_VERSION};`;
+
+export function openDatabase(path: string, readOnly: boolean): Database.Database {
+  let db: Database.Database | undefined;
+  try {
+    // SQLite takes a blank name for a temporary database, which would lose what it acknowledged.
+    if (path.trim() === '') throw new Error('the name is empty');
+    if (readOnly && !existsSync(path)) throw new Error('no such file');
+    db = new Database(path, { readonly: readOnly, timeout: LOCK_TIMEOUT_MS });
+    if (readOnly) {
+      db.exec('BEGIN');
+      checkSchema(db);
+    } else {
+      prepareForWriting(db);
+    }
+    return db;
+  } catch (error) {
+    db?.close();
+    throw new Error(`cannot open database ${path}: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+function prepareForWriting(db: Database.Database): void {
+  if (!isBlank(db)) checkSchema(db);
+  db.pragma('journal_mode = WAL');
+  db.pragma('synchronous = FULL');
+  // On macOS a plain fsync leaves the data in the drive's cache.
+  db.pragma('fullfsync = ON');
+  db.transaction(() => {
+    if (isBlank(db)) db.exec(SCHEMA);
+  }).immediate();
+}
+
+function isBlank(db: Database.Database): boolean {
+  return (
+    db.pragma('application_id', { simple: true }) === 0 &&
+    db.pragma('user_version', { simple: true }) === 0 &&
+    db.prepare('SELECT 1 FROM sqlite_schema').get() === undefined
+  );
+}
+
+function checkSchema(db: Database.Database): void {
+  if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
+    throw new Error('it is not a Cistern database');
+  }
+  const version = db.pragma('user_version', { simple: true });
+  if (version !== SCHEMA_VERSION) {
+    throw new Error(
+      `its schema is version ${version}, and this Cistern knows version ${SCHEMA_VERSION}`,
+    );
+  }
+}
