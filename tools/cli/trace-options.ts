@@ -1,21 +1,72 @@
-import type { Command } from 'commander';
-import type { TraceOptions } from '../trace/read.js';
+/** The flags that choose a trace and say how to read it. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { UsageError } from '../errors.js';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  DELIMITERS,
+  TIME_UNITS,
+  type TraceOptions,
+} from '../trace/options.js';
 import { syntheticTrace } from '../trace/synthetic.js';
 import type { Trace } from '../trace/trace.js';
+import { integerBetween, numberBetween } from './arguments.js';
 
 export interface TraceFlags extends TraceOptions {
+  /** The file to replay. Without one, the trace is synthetic. */
   trace?: string;
 }
 
 export function addTraceOptions(command: Command): Command {
-  return command
+  command
     .option('--trace <file>', 'CSV file to replay (default: a synthetic signal)')
-    .option('--columns <a,b>', 'columns to take as channels', (text) => text.split(','))
-    .option('--interval <seconds>', 'time between readings that have none (default: 5)', Number);
+    .option(
+      '--interval <seconds>',
+      'time between readings when the trace has no times (default: 5)',
+      numberBetween(0.001, 86_400),
+    );
+  for (const option of fileOptions()) {
+    command.addOption(option.helpGroup('Reading the trace (by default, found from the file):'));
+  }
+  return command;
 }
 
 export async function loadTrace(options: TraceFlags & { seed: number }): Promise<Trace> {
-  if (options.trace === undefined) return syntheticTrace(options);
-  const { readTrace } = await import('../trace/read.js');
-  return readTrace(options.trace, options);
+  if (options.trace !== undefined) {
+    const { readTrace } = await import('../trace/read.js');
+    return readTrace(options.trace, options);
+  }
+  const stray = fileOptions().find(
+    (option) => options[option.attributeName() as keyof TraceOptions] !== undefined,
+  );
+  if (stray) throw new UsageError(`${stray.long} needs --trace`);
+  return syntheticTrace({ interval: options.interval, seed: options.seed });
+}
+
+function fileOptions(): Option[] {
+  return [
+    new Option('--columns <a,b>', 'columns to take as channels').argParser(nameList),
+    new Option('--time-column <name>', 'column of times, a DATE,TIME pair, or none').argParser(
+      (text) => (text === 'none' ? [] : nameList(text)),
+    ),
+    new Option('--time-unit <unit>', 'what numeric times count').choices(TIME_UNITS),
+    new Option(
+      '--timezone <zone>',
+      'zone of times that name none, such as Europe/Berlin or +01:00',
+    ),
+    new Option('--date-order <order>', 'how to read 1/2/2024').choices(DATE_ORDERS),
+    new Option('--sort', 'order the rows by time instead of refusing a step back'),
+    new Option('--decimal <mark>', 'decimal mark').choices(DECIMAL_MARKS),
+    new Option('--delimiter <name>', 'what separates cells').choices(Object.keys(DELIMITERS)),
+    new Option('--header-row <n>', 'row that names the columns, or 0 for none').argParser(
+      integerBetween(0, 1_000_000),
+    ),
+    new Option('--encoding <name>', 'text encoding, such as windows-1251'),
+  ];
+}
+
+function nameList(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes('')) throw new InvalidArgumentError('Expected names separated by commas.');
+  return names;
 }
