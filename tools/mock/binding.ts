@@ -1,0 +1,294 @@
+import { BINDING_VERSION } from '../../src/binding.js';
+import type {
+  Binding,
+  BufferState,
+  Fate,
+  Link,
+  Order,
+  Priority,
+  ProbeEvent,
+  Reading,
+  Store,
+} from '../../src/binding.js';
+import { requireNumber, requireWord } from './arguments.js';
+import { MockBuffer, type BufferOptions, type Entry } from './buffer.js';
+
+export interface MockOptions extends BufferOptions {
+  /** Seeds `random()`, and so the jitter. Default 1. */
+  seed?: number;
+  /** The firmware's limit on a datagram. Default 1024. */
+  datagramBytes?: number;
+}
+
+/** A batch that left the probe. */
+export interface Request {
+  /** The fake clock when it was sent. */
+  time: number;
+  priority: Priority;
+  seqs: number[];
+  readings: Reading[];
+  /** How the exchange ended; absent while it is in flight. */
+  code?: string;
+}
+
+/** How an exchange ends: a code such as `2.04` or `timeout`, alone or with details. */
+export type Answer =
+  | string
+  | {
+      code: string;
+      /** In seconds. */
+      maxAge?: number;
+      /** Default 1, or 5 for `timeout`. */
+      transmissions?: number;
+      /** What the outcome reports; the clock does not move. Default: the time it was in flight. */
+      rtt?: number;
+    };
+
+const PRIORITIES = ['normal', 'high'];
+const PROBLEM_BYTES = 63;
+/** A rough size of a datagram: 45 two-channel readings fill 1024 bytes. */
+const HEADER_BYTES = 34;
+const CHANNEL_BYTES = 11;
+/** This many events with no reading settled and no time passed mean that the policy spins. */
+const SPIN_EVENTS = 10_000;
+
+/**
+ * The binding with no probe behind it. The test plays the world with `setLink`, `sample`, `finish`
+ * and `advance`, each of which delivers the events that follow. The link starts down.
+ */
+export class MockBinding implements Binding {
+  readonly requests: Request[] = [];
+  readonly logs: string[] = [];
+  readonly released: Reading[] = [];
+  readonly discarded: Reading[] = [];
+  readonly store: MockBuffer;
+  problem = '';
+  /** When the timer fires; `Infinity` if none is set. */
+  timerAt = Infinity;
+  /** The exchange that awaits its end. */
+  inFlight?: Request;
+  /** Answers each request as it is sent. With no answer, it stays in flight until `finish`. */
+  onRequest?: (request: Request) => Answer | undefined;
+
+  private time = 0;
+  private seq = 0;
+  private seed: number;
+  private link: Link = { up: false };
+  private handler?: (event: ProbeEvent) => void;
+  private queue: (() => void)[] = [];
+  private placing?: Entry;
+  private batch?: Entry[];
+  private settleable = false;
+  private readonly datagramBytes: number;
+
+  constructor(options: MockOptions = {}) {
+    this.store = new MockBuffer(options, (text) => this.log(text));
+    this.seed = options.seed ?? 1;
+    this.datagramBytes = options.datagramBytes ?? 1024;
+  }
+
+  /** The first events wait for `deliver`, as none may arrive from inside a command. */
+  listen(version: number, handler: (event: ProbeEvent) => void): void {
+    requireNumber('version', version);
+    if (version > BINDING_VERSION) {
+      throw new Error(`The bundle needs binding ${version}; this is ${BINDING_VERSION}`);
+    }
+    if (typeof handler !== 'function') throw new TypeError('handler must be a function');
+    this.handler = handler;
+    this.queue = [];
+    this.post({ type: 'link', ...this.link });
+    for (const entry of this.store.entries) if (!entry.priority) this.postReading(entry);
+  }
+
+  now(): number {
+    return this.time;
+  }
+
+  /** A Weyl sequence through MurmurHash3's finaliser, so that near seeds give unlike numbers. */
+  random(): number {
+    let bits = (this.seed = (this.seed + 0x9e3779b9) | 0);
+    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  }
+
+  buffer(): BufferState {
+    return this.store.state();
+  }
+
+  place(priority: Priority, store: Store): void {
+    requireWord('priority', priority, PRIORITIES);
+    requireWord('store', store, ['journal', 'group', 'ram']);
+    if (!this.placing) throw new Error('place: no reading awaits a place');
+    this.store.place(this.placing, priority, store);
+    this.placing = undefined;
+  }
+
+  commit(): void {
+    this.store.commit();
+  }
+
+  send(priority: Priority, order: Order, maxCount: number, maxBytes: number): number {
+    requireWord('priority', priority, PRIORITIES);
+    requireWord('order', order, ['oldest', 'newest']);
+    requireNumber('maxCount', maxCount, 1);
+    requireNumber('maxBytes', maxBytes, 1);
+    if (this.batch) throw new Error('send: the last batch is not settled');
+    const [first] = this.store.select(priority, order, 1);
+    if (!first) return 0;
+
+    const room = Math.min(maxBytes, this.datagramBytes) - HEADER_BYTES;
+    const fit = room / (CHANNEL_BYTES * Math.max(Object.keys(first.values).length, 1));
+    const batch = this.store.select(
+      priority,
+      order,
+      Math.floor(Math.max(Math.min(maxCount, fit), 1)),
+    );
+    this.batch = batch;
+    if (!this.link.up) {
+      this.post({
+        type: 'outcome',
+        code: 'offline',
+        count: batch.length,
+        transmissions: 0,
+        rtt: 0,
+      });
+      return batch.length;
+    }
+    const request = {
+      time: this.time,
+      priority,
+      seqs: batch.map(({ seq }) => seq),
+      readings: batch.map(copy),
+    };
+    this.requests.push((this.inFlight = request));
+    this.queue.push(() => {
+      const answer = this.inFlight === request ? this.onRequest?.(request) : undefined;
+      if (answer !== undefined) this.end(answer);
+    });
+    return batch.length;
+  }
+
+  settle(fate: Fate): void {
+    requireWord('fate', fate, ['release', 'keep', 'discard']);
+    if (!this.batch || !this.settleable) throw new Error('settle: no outcome awaits a fate');
+    if (fate !== 'keep') {
+      (fate === 'release' ? this.released : this.discarded).push(...this.store.remove(this.batch));
+    }
+    this.batch = undefined;
+    this.settleable = false;
+  }
+
+  setTimer(delay: number): void {
+    requireNumber('delay', delay);
+    this.timerAt = this.time + Math.max(delay, 0);
+  }
+
+  resize(capacity: number): number {
+    requireNumber('capacity', capacity);
+    return this.store.resize(capacity);
+  }
+
+  setProblem(text: string): void {
+    const { read } = new TextEncoder().encodeInto(text, new Uint8Array(PROBLEM_BYTES));
+    this.problem = text.slice(0, read);
+  }
+
+  log(text: string): void {
+    this.logs.push(text);
+  }
+
+  /** Changes the link. Going down ends an exchange in flight, after the `link` event. */
+  setLink(link: Link): void {
+    this.link = { ...link };
+    this.post({ type: 'link', ...link });
+    if (!link.up && this.inFlight) this.end('offline');
+    this.deliver();
+  }
+
+  /** Takes one reading. */
+  sample(values: Record<string, number>): void {
+    const entry = { boot: 1, seq: this.seq++, values: { ...values } };
+    this.store.add(entry);
+    this.postReading(entry);
+    this.deliver();
+  }
+
+  /** Ends the exchange in flight. */
+  finish(answer: Answer): void {
+    this.end(answer);
+    this.deliver();
+  }
+
+  /** Moves the clock, firing the timer at each time that it is due. */
+  advance(duration: number): void {
+    requireNumber('duration', duration, 0);
+    if (duration === Infinity) throw new RangeError('duration must be finite');
+    const end = this.time + duration;
+    for (let repeats = 0; this.timerAt <= end;) {
+      repeats = this.timerAt > this.time ? 0 : repeats + 1;
+      if (repeats > SPIN_EVENTS) throw new Error('The policy spins: its timer is always due');
+      this.time = this.timerAt;
+      this.timerAt = Infinity;
+      this.post({ type: 'timer' });
+      this.deliver();
+    }
+    this.time = end;
+  }
+
+  /** Delivers waiting events, and those that they lead to. The handler's exception propagates. */
+  deliver(): void {
+    for (let idle = 0; this.queue.length > 0;) {
+      const before = this.store.entries.length;
+      this.queue.shift()!();
+      idle = this.store.entries.length < before ? 0 : idle + 1;
+      if (idle > SPIN_EVENTS) throw new Error('The policy spins: it retries with no delay');
+    }
+  }
+
+  private end(answer: Answer): void {
+    const request = this.inFlight;
+    if (!request) throw new Error('No request is in flight');
+    const { code, maxAge, transmissions, rtt } =
+      typeof answer === 'string' ? ({ code: answer } as Exclude<Answer, string>) : answer;
+    if (!/^([0-7]\.[0-3]\d|timeout|reset|offline|error)$/.test(code)) {
+      throw new TypeError(
+        `An answer is a code such as 2.04, timeout, reset, offline or error: ${code}`,
+      );
+    }
+    request.code = code;
+    this.inFlight = undefined;
+    this.post({
+      type: 'outcome',
+      code,
+      count: request.seqs.length,
+      transmissions: transmissions ?? (code === 'timeout' ? 5 : code === 'error' ? 0 : 1),
+      rtt: rtt ?? this.time - request.time,
+      ...(maxAge === undefined ? {} : { maxAge }),
+    });
+  }
+
+  private post(event: ProbeEvent): void {
+    this.queue.push(() => {
+      if (event.type === 'outcome') this.settleable = true;
+      this.handler?.(event);
+    });
+  }
+
+  private postReading(entry: Entry): void {
+    this.queue.push(() => {
+      if (!this.handler || !this.store.entries.includes(entry)) return;
+      this.placing = entry;
+      try {
+        this.handler({ type: 'reading', ...copy(entry) });
+      } finally {
+        this.placing = undefined;
+      }
+      if (!entry.priority) throw new Error(`The handler did not place reading ${entry.seq}`);
+    });
+  }
+}
+
+function copy({ boot, seq, values }: Reading): Reading {
+  return { boot, seq, values: { ...values } };
+}
