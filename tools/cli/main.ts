@@ -2,12 +2,15 @@
 import { Command, CommanderError } from 'commander';
 import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
+import { addBuildCommand } from './build.js';
 
 const program = new Command('cistern')
   .description('Store-and-forward runtime for sensor probes')
   .version(packageVersion())
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
+
+addBuildCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
