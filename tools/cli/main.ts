@@ -2,6 +2,8 @@
 import { Command, CommanderError } from 'commander';
 import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
+import { addCollectCommand } from './collect.js';
+import { addExportCommand } from './export.js';
 import { addBuildCommand } from './build.js';
 
 const program = new Command('cistern')
@@ -9,6 +11,9 @@ const program = new Command('cistern')
   .version(packageVersion())
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
+
+addCollectCommand(program);
+addExportCommand(program);
 
 addBuildCommand(program);
 
