@@ -10,7 +10,7 @@ export function checked<T>(hook: keyof Policy, value: T, valid: boolean): T {
   return value;
 }
 
-export function oneOf<T>(hook: keyof Policy, value: T, allowed: T[]): T {
+export function oneOf<T extends string | boolean>(hook: keyof Policy, value: T, allowed: T[]): T {
   return checked(hook, value, allowed.indexOf(value) >= 0);
 }
 
