@@ -1,4 +1,4 @@
-import type { Plugin, SourceMapSegment } from 'rollup';
+import type { Plugin, SourceMapInput, SourceMapSegment } from 'rollup';
 
 /** Collects where the syntax nodes under `node` start, and which of those are statements. */
 function collect(node: unknown, nodes: Set<number>, statements: Set<number>): void {
@@ -38,7 +38,9 @@ export function statementLines(): Plugin {
         }
         offset++;
       }
-      return { code: lines.join('\n'), map: { version: 3, names: [], sources: [''], mappings } };
+      // Rollup takes decoded mappings, though its types ask for the encoded string.
+      const map = { version: 3, names: [], sources: [''], mappings } as unknown as SourceMapInput;
+      return { code: lines.join('\n'), map };
     },
   };
 }
