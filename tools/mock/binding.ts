@@ -10,6 +10,7 @@ import type {
   Reading,
   Store,
 } from '../../src/binding.js';
+import { seededRandom } from '../random.js';
 import { requireNumber, requireWord } from './arguments.js';
 import { MockBuffer, type BufferOptions, type Entry } from './buffer.js';
 
@@ -62,6 +63,7 @@ export class MockBinding implements Binding {
   readonly released: Reading[] = [];
   readonly discarded: Reading[] = [];
   readonly store: MockBuffer;
+  readonly random: () => number;
   problem = '';
   /** When the timer fires; `Infinity` if none is set. */
   timerAt = Infinity;
@@ -72,7 +74,6 @@ export class MockBinding implements Binding {
 
   private time = 0;
   private seq = 0;
-  private seed: number;
   private link: Link = { up: false };
   private handler?: (event: ProbeEvent) => void;
   private queue: (() => void)[] = [];
@@ -83,7 +84,7 @@ export class MockBinding implements Binding {
 
   constructor(options: MockOptions = {}) {
     this.store = new MockBuffer(options, (text) => this.log(text));
-    this.seed = options.seed ?? 1;
+    this.random = seededRandom(options.seed ?? 1);
     this.datagramBytes = options.datagramBytes ?? 1024;
   }
 
@@ -102,14 +103,6 @@ export class MockBinding implements Binding {
 
   now(): number {
     return this.time;
-  }
-
-  /** A Weyl sequence through MurmurHash3's finaliser, so that near seeds give unlike numbers. */
-  random(): number {
-    let bits = (this.seed = (this.seed + 0x9e3779b9) | 0);
-    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
   }
 
   buffer(): BufferState {

@@ -1,0 +1,16 @@
+import { defaults, definePolicy } from '../../src/policy.js';
+import type { MockProbe } from '../../tools/mock/index.js';
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const FROST = { temperature: -1, humidity: 50 };
+
+export const range = (from: number, to: number) =>
+  Array.from({ length: to - from }, (_, i) => from + i);
+export const sizes = (probe: MockProbe) => probe.requests.map(({ seqs }) => seqs.length);
+export const gaps = ({ requests }: MockProbe) =>
+  requests.slice(1).map(({ time }, i) => time - requests[i].time);
+
+/** `base`, with frost as high priority. */
+export const urgent = (base = defaults) =>
+  definePolicy({ ...base, priority: ({ values }) => (values.temperature < 2 ? 'high' : 'normal') });
