@@ -5,7 +5,7 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { OutputOptions, Plugin, RollupOptions } from 'rollup';
 import ts from 'typescript';
 import { packagePath } from '../paths.js';
-import { ENTRY, entrySource } from './entry.js';
+import { ENTRY, ENTRY_SOURCE, POLICY_ALIAS } from './entry.js';
 import { statementLines } from './lines.js';
 import { findProblems } from './problems.js';
 
@@ -27,21 +27,22 @@ const COMPILER_OPTIONS = {
   resolveJsonModule: false,
   sourceMap: true,
   inlineSources: true,
-  paths: {
-    'cistern/policy': [packagePath('src/policy.ts')],
-    tslib: [join(TSLIB, 'tslib.d.ts')],
-  },
+};
+
+const PATHS = {
+  'cistern/policy': [packagePath('src/policy.ts')],
+  tslib: [join(TSLIB, 'tslib.d.ts')],
 };
 
 /** A compiler that starts from the entry alone: it neither searches nor watches any folder. */
-function compilerFor(file: string): typeof ts {
+function entryCompiler(): typeof ts {
   const ignore = () => ({ close() {} });
   return {
     ...ts,
     sys: {
       ...ts.sys,
       fileExists: (path) => path === ENTRY || ts.sys.fileExists(path),
-      readFile: (path) => (path === ENTRY ? entrySource(file) : ts.sys.readFile(path)),
+      readFile: (path) => (path === ENTRY ? ENTRY_SOURCE : ts.sys.readFile(path)),
       watchFile: ignore,
       watchDirectory: ignore,
     },
@@ -96,12 +97,12 @@ export function policyConfig(
     plugins: [
       gate,
       typescript({
-        typescript: compilerFor(file),
+        typescript: entryCompiler(),
         tsconfig: false,
         tslib: join(TSLIB, 'tslib.es6.js'),
         include: TYPESCRIPT_FILE,
         filterRoot: false,
-        compilerOptions: COMPILER_OPTIONS,
+        compilerOptions: { ...COMPILER_OPTIONS, paths: { ...PATHS, [POLICY_ALIAS]: [file] } },
         transformers(checked) {
           program = checked;
           return {};

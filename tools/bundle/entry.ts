@@ -3,12 +3,14 @@ import { packagePath } from '../paths.js';
 /** Where a bundle's first module seems to be. It exists only in memory. */
 export const ENTRY = packagePath('src/bundle-entry.ts');
 
-/** The module that starts the policy in `file`, and gives the device's one global its type. */
-export function entrySource(file: string): string {
-  return `
+/** What the entry calls the policy's file, so that no path of this machine enters the map. */
+export const POLICY_ALIAS = 'cistern/bundled-policy';
+
+/** Starts the policy, and gives the device's one global its type. */
+export const ENTRY_SOURCE = `
 import type { Binding } from './binding.js';
 import { run } from './driver.js';
-import policy from ${JSON.stringify(file.replace(/\.ts$/, '.js'))};
+import policy from '${POLICY_ALIAS}';
 
 declare global {
   const cistern: Binding;
@@ -16,4 +18,3 @@ declare global {
 
 run(policy, cistern);
 `;
-}
