@@ -8,6 +8,7 @@ import {
   TIME_UNITS,
   type TraceOptions,
 } from '../trace/options.js';
+import { readTrace } from '../trace/read.js';
 import { syntheticTrace } from '../trace/synthetic.js';
 import type { Trace } from '../trace/trace.js';
 import { integerBetween, numberBetween } from './arguments.js';
@@ -32,10 +33,7 @@ export function addTraceOptions(command: Command): Command {
 }
 
 export async function loadTrace(options: TraceFlags & { seed: number }): Promise<Trace> {
-  if (options.trace !== undefined) {
-    const { readTrace } = await import('../trace/read.js');
-    return readTrace(options.trace, options);
-  }
+  if (options.trace !== undefined) return readTrace(options.trace, options);
   const stray = fileOptions().find(
     (option) => options[option.attributeName() as keyof TraceOptions] !== undefined,
   );

@@ -1,6 +1,7 @@
 /** From a file's bytes to its text. */
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
 import { UsageError } from '../errors.js';
 
 export const MAX_TRACE_BYTES = 32 * 2 ** 20;
@@ -30,8 +31,8 @@ export function readText(file: string, encoding: string | undefined, notes: stri
   const label = bySignature(bytes, BYTE_ORDER_MARKS) ?? encoding ?? detect(bytes, notes);
   const text = decoderFor(label).decode(bytes);
   if (text.includes('\0')) throw new Error('the file holds NUL bytes: it is not CSV text');
-  // Joined files keep their byte-order marks, and DOS programs end a file with Ctrl-Z.
-  const clean = text.replaceAll('\ufeff', '').replace(/\r\n?/g, '\n');
+  // Terminal captures have colours, joined files have inner byte-order marks, DOS adds a Ctrl-Z.
+  const clean = stripVTControlCharacters(text).replaceAll('\ufeff', '').replace(/\r\n?/g, '\n');
   return clean.endsWith('\x1a') ? clean.slice(0, -1) : clean;
 }
 

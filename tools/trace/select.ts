@@ -48,7 +48,7 @@ function reasonToSkip(column: Column, columns: Column[]): string | undefined {
   }
   const leftBlank = !named && column === columns[0] && columns.some((other) => other.named);
   const numbersRows = (): boolean =>
-    cells.every((cell) => /^\d+$/.test(cell)) && new Set(cells).size === cells.length;
+    cells.every((cell) => /^\d+([.,]0+)?$/.test(cell)) && new Set(cells).size === cells.length;
   if ((leftBlank || INDEX_HEADING.test(heading)) && numbersRows()) return 'it numbers the rows';
   return undefined;
 }

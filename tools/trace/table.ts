@@ -19,7 +19,8 @@ export function toColumns(rows: Row[], headerRow: number | undefined, notes: str
   const skipped: number[] = [];
   rows.forEach((row, index) => {
     if (row === header || row === units) return;
-    if (index < start || isComment(row) || repeatsHeader(row)) skipped.push(row.line);
+    const above = index < start || (header && index === start && isRule(row));
+    if (above || isComment(row) || repeatsHeader(row)) skipped.push(row.line);
     else data.push(row);
   });
   if (data.length === 0) throw new Error('the file has no rows of data');
@@ -36,7 +37,7 @@ export function toColumns(rows: Row[], headerRow: number | undefined, notes: str
     const label = header?.cells[index].replace(/^# +/, '') ?? '';
     const unit = units?.cells[index]?.replace(/^[([]|[)\]]$/g, '');
     return {
-      heading: (label || `column${index + 1}`) + (unit ? ` (${unit})` : ''),
+      heading: (label || `column${index + 1}`) + (unit && !isMissing(unit) ? ` (${unit})` : ''),
       named: label !== '',
       cells: data.map(({ cells }) => cells[index] ?? ''),
       rows: lines,
@@ -88,8 +89,15 @@ function isComment({ cells }: Row): boolean {
   return /^#(?!N\/A$|[A-Z/0]+[!?]$|#{3,}$)/.test(cells[0]);
 }
 
+/** Dashes that underline the header, or stand for "no unit". */
+function isRule({ cells }: Row): boolean {
+  return cells.every((cell) => /^[-=]*$/.test(cell));
+}
+
+/** Other words under the header may be a failed reading, which must not be skipped. */
 function isUnitRow({ cells }: Row): boolean {
-  return !cells.some(isValue) && cells.some((cell) => isUnit(cell) || /^[([].*[)\]]$/.test(cell));
+  const unitLike = (cell: string): boolean => isUnit(cell) || /^([([].*[)\]]|units?)$/i.test(cell);
+  return !cells.some(isValue) && cells.some(unitLike);
 }
 
 /** Empty cells at the end may come and go. Any other difference may have shifted a value. */

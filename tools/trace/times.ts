@@ -100,7 +100,7 @@ export function readTimes(
   const outside = times.findIndex((time) => !(time >= EARLIEST_TIME && time < LATEST_TIME));
   if (outside >= 0) {
     const fix = '--time-column none ignores the times';
-    throw cellError(column, outside, `is not between 1978-07-05 and 2199-12-31 (${fix})`);
+    throw cellError(column, outside, `is not between July 1978 and 2200 (${fix})`);
   }
   const back = times.findIndex((time, index) => time < times[index - 1]);
   if (back >= 0 && !options.sort) {

@@ -1,28 +1,21 @@
-/** SenML units (RFC 8428 and RFC 8798), each with its other usual spellings. */
-const SPELLINGS: Record<string, string[]> = {
-  Cel: ['°C', 'ºC', '℃', 'C', 'degC', 'deg C'],
-  '%RH': ['% RH', '%rh', '%rH'],
-  // SenML's own `%` is a ratio from 0 to 1.
-  '/100': ['%'],
-  lx: ['lux', 'Lux'],
-  hPa: ['mbar'],
-  'W/m2': ['W/m²', 'W/m^2'],
-  'ug/m3': ['µg/m³', 'μg/m³', 'µg/m3'],
-};
-const AS_WRITTEN = 'K Pa V mV A mA W kW Wh kWh Hz m mm cm m/s km/h kg g s ms ppm dB dBm pH';
-
-const UNITS = new Map([
-  ...AS_WRITTEN.split(' ').map((unit) => [unit, unit] as const),
-  ...Object.entries(SPELLINGS).flatMap(([unit, others]) =>
-    [unit, ...others].map((spelling) => [spelling, unit] as const),
-  ),
+/** Units of RFC 8428, by the ways that files spell them. */
+const SENML_UNITS = new Map([
+  ...'Cel %RH K Pa V A W Hz m m/s kg g s lx dB pH W/m2'.split(' ').map((u) => [u, u] as const),
+  ...['°C', 'ºC', '℃', 'C', 'degC', 'deg C'].map((u) => [u, 'Cel'] as const),
+  ...['% RH', '%rh', '%rH'].map((u) => [u, '%RH'] as const),
+  ...['lux', 'Lux'].map((u) => [u, 'lx'] as const),
+  ...['W/m²', 'W/m^2'].map((u) => [u, 'W/m2'] as const),
 ]);
 
-/** The SenML name of a unit, if it has one that needs no conversion of the values. */
+/** Common, but not in RFC 8428 without scaling the values. Its `%` is a ratio from 0 to 1. */
+const OTHER_UNITS = new Set(
+  '% °F hPa kPa mbar mV mA kW Wh kWh mm cm km/h ms ppm ppb dBm µg/m³ ug/m3'.split(' '),
+);
+
 export function senmlUnit(text: string): string | undefined {
-  return UNITS.get(text);
+  return SENML_UNITS.get(text);
 }
 
 export function isUnit(text: string): boolean {
-  return UNITS.has(text) || text === '°F';
+  return SENML_UNITS.has(text) || OTHER_UNITS.has(text);
 }
