@@ -86,6 +86,8 @@ describe('a policy that cannot run on the device', () => {
     ['const hidden = { Date };', 18, 'the device lacks Date'],
     ['Intl.Collator();', 1, 'the device lacks Intl'],
     ['class Bytes extends Uint8Array {}', 21, 'the device lacks Uint8Array'],
+    ["'ab'.substr(1);", 6, 'the device lacks substr'],
+    ['RegExp.$1;', 8, 'the device lacks $1'],
     ["escape('');", 1, 'the device lacks escape'],
     ["/(?<=a)b/.test('');", 1, 'the device lacks lookbehind'],
     ['declare const fetch: () => void; fetch();', 34, 'the device lacks fetch'],

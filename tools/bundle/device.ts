@@ -4,6 +4,10 @@ import ts from 'typescript';
 const LEFT_OUT =
   /^(Date|Intl|ArrayBuffer|DataView|(Int|Uint|Float)\d+(Clamped)?Array|(un)?escape)$/;
 
+/** Members that TypeScript's ES5 types have from browsers, and the standard does not. */
+const LEGACY_MEMBER =
+  /^(String\.substr|RegExp\.compile|RegExpConstructor\.("\$."|input|last\w+|\w+Context))$/;
+
 export interface Lack {
   position: number;
   /** Completes "the device lacks". */
@@ -24,6 +28,7 @@ function lackedName(node: ts.Identifier, program: ts.Program): string | undefine
   const symbol = ts.isShorthandPropertyAssignment(node.parent)
     ? checker.getShorthandAssignmentValueSymbol(node.parent)
     : checker.getSymbolAtLocation(node);
+  if (symbol && LEGACY_MEMBER.test(checker.getFullyQualifiedName(symbol))) return node.text;
   const { Variable, Function, Class, ValueModule, RegularEnum } = ts.SymbolFlags;
   if (!symbol || !(symbol.flags & (Variable | Function | Class | ValueModule | RegularEnum))) {
     return undefined;
