@@ -1,0 +1,23 @@
+/* Counts every reading in and out of the buffer. Any thread. */
+#ifndef CISTERN_CORE_ACCOUNT_H_
+#define CISTERN_CORE_ACCOUNT_H_
+
+#include <cistern/probe.h>
+
+struct account {
+	uint32_t added;
+	/** By enum cistern_departure. */
+	uint32_t departed[CISTERN_DEPARTURES];
+	void (*on_loss)(struct reading_id id, enum cistern_departure why);
+};
+
+/** The totals since boot. Guarded by the port's lock, so that they change with what they count. */
+extern struct account cistern_account;
+
+/** Tells the application of a loss. Call it with no lock held. */
+void account_announce(struct reading_id id, enum cistern_departure why);
+
+/** A copy of the totals, taken under the lock. */
+struct account account_get(void);
+
+#endif

@@ -1,0 +1,32 @@
+#include "core/clock.h"
+
+#include <cistern/port.h>
+
+static bool known;
+/* Wall time at uptime 0. */
+static int64_t epoch;
+
+void clock_init(void)
+{
+	known = false;
+}
+
+void cistern_set_time(int64_t wall)
+{
+	int64_t uptime = cistern_port_uptime();
+
+	cistern_port_lock();
+	epoch = wall - uptime;
+	known = true;
+	cistern_port_unlock();
+}
+
+void clock_resolve(struct cistern_reading *reading)
+{
+	cistern_port_lock();
+	if (known && reading->time_base == CISTERN_TIME_UPTIME) {
+		reading->time += epoch;
+		reading->time_base = CISTERN_TIME_WALL;
+	}
+	cistern_port_unlock();
+}

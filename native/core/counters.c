@@ -1,0 +1,65 @@
+#include "core/counters.h"
+
+#include <errno.h>
+
+#include "core/log.h"
+
+#define MESSAGE_BLOCK 256
+#define RANDOM_BOOT   UINT32_C(0x80000000)
+
+static uint32_t next_message;
+/* The first number that an earlier save does not cover, and so where the next boot starts. */
+static uint32_t message_limit;
+
+/* A counter is stored as four bytes, least significant first. */
+static int load(const char *key, uint32_t *value)
+{
+	uint8_t bytes[4];
+	int length = cistern_port_setting_load(key, bytes, sizeof(bytes));
+
+	if (length != (int)sizeof(bytes)) {
+		return length < 0 ? length : -EBADMSG;
+	}
+	*value = bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+	return 0;
+}
+
+static int save(const char *key, uint32_t value)
+{
+	const uint8_t bytes[] = {value, value >> 8, value >> 16, value >> 24};
+
+	return cistern_port_setting_save(key, bytes, sizeof(bytes));
+}
+
+uint32_t counters_start_boot(void)
+{
+	uint32_t boot = 0;
+	int err = load("boot", &boot);
+
+	if (err == 0 || err == -ENOENT) {
+		err = save("boot", ++boot);
+	}
+	if (err != 0) {
+		boot = cistern_port_random() | RANDOM_BOOT;
+		log_error("Cannot keep the boot counter (error %d): this boot's number is random",
+			  err);
+	}
+
+	if (load("message", &next_message) != 0) {
+		next_message = cistern_port_random();
+	}
+	message_limit = next_message;
+	return boot;
+}
+
+uint32_t counters_next_message(void)
+{
+	if (next_message == message_limit) {
+		message_limit += MESSAGE_BLOCK;
+		if (save("message", message_limit) != 0) {
+			/* Half of a token is random, so a repeat is still unlikely. */
+			log_warning("Cannot keep the message counter");
+		}
+	}
+	return next_message++;
+}

@@ -1,0 +1,18 @@
+/* Numbers that must not repeat, across reboots too. They live in the port's settings. */
+#ifndef CISTERN_CORE_COUNTERS_H_
+#define CISTERN_CORE_COUNTERS_H_
+
+#include <stdint.h>
+
+/**
+ * Takes the next boot number, which starts at 1, and restarts the message numbers.
+ *
+ * If the settings cannot be read or saved, a counted number might have been used before, and the
+ * collector would take new readings for old ones. The number is then random, above 2^31.
+ */
+uint32_t counters_start_boot(void);
+
+/** The next message number. Settings are written once for each block of 256. */
+uint32_t counters_next_message(void);
+
+#endif

@@ -1,0 +1,171 @@
+#include "core/probe.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/account.h"
+#include "core/channels.h"
+#include "core/clock.h"
+#include "core/counters.h"
+#include "core/log.h"
+#include "core/outbox.h"
+#include "core/ring.h"
+#include "core/util.h"
+
+#define PATH_MAX_LENGTH 64
+
+static struct {
+	struct cistern_config config;
+	uint32_t boot;
+	struct cistern_link link;
+	char problem[PROBE_PROBLEM_MAX + 1];
+
+	/* Guarded by the port's lock. */
+	bool ready;
+	uint32_t next_seq;
+	struct cistern_link latest_link;
+	/* So that a short outage is seen even if the script thread was busy throughout. */
+	bool went_down;
+} probe;
+
+static int check_config(const struct cistern_config *config)
+{
+	if (!name_is_valid("device", config->device) ||
+	    !channels_are_valid(config->channels, config->channel_count)) {
+		return -EINVAL;
+	}
+	if (config->path == NULL || strlen(config->path) > PATH_MAX_LENGTH) {
+		log_error("The server's path must have at most %d bytes", PATH_MAX_LENGTH);
+		return -EINVAL;
+	}
+
+	size_t needed = outbox_worst_datagram(config);
+
+	if (config->datagram_size < needed ||
+	    config->datagram_size > CONFIG_CISTERN_DATAGRAM_SIZE) {
+		log_error("The datagram size is %u bytes; one reading can need %u, and the most is "
+			  "%u",
+			  (unsigned int)config->datagram_size, (unsigned int)needed,
+			  CONFIG_CISTERN_DATAGRAM_SIZE);
+		return -EINVAL;
+	}
+	return 0;
+}
+
+int cistern_init(const struct cistern_config *config)
+{
+	probe.config = *config;
+	if (config->datagram_size == 0) {
+		probe.config.datagram_size = CONFIG_CISTERN_DATAGRAM_SIZE;
+	}
+
+	int err = check_config(&probe.config);
+
+	if (err != 0) {
+		return err;
+	}
+	ring_init(config->channel_count);
+	cistern_account.on_loss = config->on_loss;
+	clock_init();
+	outbox_reset();
+	probe.boot = counters_start_boot();
+
+	cistern_port_lock();
+	probe.next_seq = 0;
+	probe.ready = true;
+	cistern_port_unlock();
+	return 0;
+}
+
+int cistern_submit(int64_t uptime, const int32_t *values, uint32_t present)
+{
+	cistern_port_lock();
+	bool ready = probe.ready;
+
+	cistern_port_unlock();
+	if (!ready) {
+		return -ENODEV;
+	}
+	if (values == NULL || (present & ~channel_mask(probe.config.channel_count)) != 0) {
+		return -EINVAL;
+	}
+
+	struct cistern_reading reading = {
+		.id.boot = probe.boot, .time = uptime, .present = present};
+
+	for (size_t i = 0; i < probe.config.channel_count; i++) {
+		reading.values[i] = ((present >> i) & 1U) ? values[i] : 0;
+	}
+	ring_add(&reading, &probe.next_seq);
+	cistern_port_wake();
+	return 0;
+}
+
+void cistern_link_changed(const struct cistern_link *link)
+{
+	cistern_port_lock();
+	probe.latest_link = *link;
+	probe.went_down |= !link->up;
+	cistern_port_unlock();
+	cistern_port_wake();
+}
+
+bool probe_poll_link(void)
+{
+	struct cistern_link was = probe.link;
+
+	cistern_port_lock();
+	probe.link = probe.latest_link;
+	probe.link.up &= !(probe.went_down && was.up);
+	probe.went_down = false;
+	cistern_port_unlock();
+
+	if (probe.link.up != was.up) {
+		log_info("Link %s", probe.link.up ? "up" : "down");
+	}
+	if (!probe.link.up) {
+		uplink_go_offline();
+	}
+	return probe.link.up != was.up || probe.link.has_hints != was.has_hints ||
+	       probe.link.rssi != was.rssi || probe.link.quality != was.quality;
+}
+
+const struct cistern_config *probe_config(void)
+{
+	return &probe.config;
+}
+
+uint32_t probe_boot(void)
+{
+	return probe.boot;
+}
+
+struct cistern_link probe_link(void)
+{
+	return probe.link;
+}
+
+const char *probe_problem(void)
+{
+	return probe.problem;
+}
+
+void probe_set_problem(const char *text)
+{
+	size_t length = LESSER(strlen(text), PROBE_PROBLEM_MAX);
+
+	/* Not in the middle of a UTF-8 character. */
+	while (length > 0 && (text[length] & 0xc0) == 0x80) {
+		length--;
+	}
+	if (strlen(probe.problem) == length && memcmp(text, probe.problem, length) == 0) {
+		return;
+	}
+	memcpy(probe.problem, text, length);
+	probe.problem[length] = '\0';
+	if (text[0] != '\0') {
+		log_warning("Problem: %s", probe.problem);
+	} else {
+		log_info("Problem cleared");
+	}
+}

@@ -1,0 +1,24 @@
+/* What the rest of the core and the script layer need to know about the probe. */
+#ifndef CISTERN_CORE_PROBE_H_
+#define CISTERN_CORE_PROBE_H_
+
+#include <cistern/probe.h>
+
+#define PROBE_PROBLEM_MAX 63
+
+/** The configuration in force, with datagram_size filled in. */
+const struct cistern_config *probe_config(void);
+
+uint32_t probe_boot(void);
+
+/** The link as the policy last heard of it. Script thread. */
+struct cistern_link probe_link(void);
+
+/** Takes in news of the link. @return true if probe_link() changed. Script thread. */
+bool probe_poll_link(void);
+
+/** The fault of the set-up that the policy reports, or "". Script thread. */
+const char *probe_problem(void);
+void probe_set_problem(const char *text);
+
+#endif

@@ -1,0 +1,45 @@
+/* A CoAP client (RFC 7252) with one confirmable POST in flight. It never blocks. */
+#ifndef CISTERN_CORE_UPLINK_H_
+#define CISTERN_CORE_UPLINK_H_
+
+#include "core/writer.h"
+
+enum uplink_result {
+	UPLINK_RESPONSE,
+	UPLINK_TIMEOUT,
+	UPLINK_RESET,
+	UPLINK_OFFLINE,
+	UPLINK_ERROR,
+};
+
+struct uplink_outcome {
+	enum uplink_result result;
+	/** The response code, for UPLINK_RESPONSE. */
+	uint8_t code;
+	uint8_t transmissions;
+	bool has_max_age;
+	/** Seconds. */
+	uint32_t max_age;
+	/** Milliseconds from the first transmission to the end. */
+	uint32_t rtt;
+};
+
+/** Forgets any exchange, with no outcome. A late reply to it is then ignored or reset. */
+void uplink_cancel(void);
+
+/** Writes the head of a request into the uplink's buffer. The caller appends the payload. */
+struct writer uplink_compose(const char *path, uint8_t content_format);
+
+/** Gives the composed request its message ID and token, and starts the exchange. */
+void uplink_start(const struct writer *request);
+
+/** Ends the exchange, if one is open or only composed, with UPLINK_OFFLINE. */
+void uplink_go_offline(void);
+
+/** Handles waiting datagrams and a due retransmission. @return true once for each outcome. */
+bool uplink_poll(struct uplink_outcome *outcome);
+
+/** The uptime at which uplink_poll() has work even if no datagram comes, or NEVER. */
+int64_t uplink_deadline(void);
+
+#endif

@@ -1,0 +1,23 @@
+#include "core/writer.h"
+
+void put_byte(struct writer *out, uint8_t byte)
+{
+	if (out->length < out->size) {
+		out->data[out->length] = byte;
+	}
+	out->length++;
+}
+
+void put_bytes(struct writer *out, const void *bytes, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		put_byte(out, ((const uint8_t *)bytes)[i]);
+	}
+}
+
+void put_big_endian(struct writer *out, uint64_t value, size_t count)
+{
+	while (count-- > 0) {
+		put_byte(out, (uint8_t)(value >> (8 * count)));
+	}
+}

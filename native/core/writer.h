@@ -1,0 +1,27 @@
+/* Appends to a fixed buffer. Past the end it only counts, so callers check once, when done. */
+#ifndef CISTERN_CORE_WRITER_H_
+#define CISTERN_CORE_WRITER_H_
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct writer {
+	uint8_t *data;
+	size_t size;
+	/** What has been put, which may be more than size. */
+	size_t length;
+};
+
+void put_byte(struct writer *out, uint8_t byte);
+void put_bytes(struct writer *out, const void *bytes, size_t count);
+
+/** The low @p count bytes of @p value, most significant first. */
+void put_big_endian(struct writer *out, uint64_t value, size_t count);
+
+static inline bool writer_fits(const struct writer *out)
+{
+	return out->length <= out->size;
+}
+
+#endif

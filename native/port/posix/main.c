@@ -1,0 +1,114 @@
+/*
+ * The host probe. Its main thread is the sampler: it takes sensor values, the time and the link
+ * from standard input, and never waits for the script thread to take a sample.
+ */
+#define _POSIX_C_SOURCE 200809L
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/log.h"
+#include "port/posix/posix.h"
+
+static void on_loss(struct reading_id id, enum cistern_departure why)
+{
+	printf("%s %" PRIu32 " %" PRIu32 "\n", why == CISTERN_DROPPED ? "dropped" : "discarded",
+	       id.boot, id.seq);
+}
+
+/* One count for each channel, or `-` for a missing value. */
+static void sample(char *text, const struct cistern_config *config)
+{
+	int32_t values[CONFIG_CISTERN_MAX_CHANNELS] = {0};
+	uint32_t present = 0;
+	char *rest = NULL;
+
+	for (size_t i = 0; i < config->channel_count; i++) {
+		const char *word = strtok_r(i == 0 ? text : NULL, " ", &rest);
+
+		if (word == NULL || strcmp(word, "-") == 0) {
+			continue;
+		}
+
+		long long count = strtoll(word, NULL, 10);
+
+		if (count < INT32_MIN || count > INT32_MAX) {
+			log_warning("Channel %s: %s does not fit", config->channels[i].name, word);
+			continue;
+		}
+		values[i] = (int32_t)count;
+		present |= UINT32_C(1) << i;
+	}
+	cistern_submit(cistern_port_uptime(), values, present);
+	puts("sampled");
+}
+
+/* UP [RSSI QUALITY] */
+static void change_link(const char *text)
+{
+	int up = 0;
+	int rssi = 0;
+	int quality = 0;
+	bool has_hints = sscanf(text, "%d %d %d", &up, &rssi, &quality) == 3;
+
+	cistern_link_changed(&(struct cistern_link){
+		.up = up != 0, .has_hints = has_hints, .rssi = rssi, .quality = quality});
+}
+
+static void obey(char *line, const struct cistern_config *config)
+{
+	line[strcspn(line, "\n")] = '\0';
+
+	char *argument = line + strcspn(line, " ");
+
+	if (*argument != '\0') {
+		*argument++ = '\0';
+	}
+
+	if (strcmp(line, "time") == 0) {
+		system_set_uptime(strtoll(argument, NULL, 10));
+	} else if (strcmp(line, "sample") == 0) {
+		sample(argument, config);
+	} else if (strcmp(line, "link") == 0) {
+		change_link(argument);
+	} else if (strcmp(line, "run") == 0) {
+		script_thread_request(NULL, "");
+	} else if (strcmp(line, "list") == 0) {
+		script_thread_request(report_pending, "");
+	} else if (strcmp(line, "eval") == 0) {
+		script_thread_request(report_eval, argument);
+	} else {
+		die("unknown command %s", line);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	const struct options *options = options_parse(argc, argv);
+	struct cistern_config config = options->config;
+	char *line = NULL;
+	size_t room = 0;
+
+	system_seed(options->seed);
+	settings_open(options->state);
+	udp_connect(options->host, options->port);
+
+	config.on_loss = on_loss;
+	if (cistern_init(&config) != 0) {
+		return 2;
+	}
+	if (options->epoch != 0) {
+		cistern_set_time(options->epoch);
+	}
+
+	script_thread_start(options);
+	while (getline(&line, &room, stdin) > 0) {
+		obey(line, &config);
+	}
+	script_thread_stop();
+	free(line);
+	return 0;
+}

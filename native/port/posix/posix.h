@@ -1,0 +1,53 @@
+/* What the files of the host port share. docs/architecture.md describes its control lines. */
+#ifndef CISTERN_PORT_POSIX_H_
+#define CISTERN_PORT_POSIX_H_
+
+#include <stdint.h>
+
+#include <cistern/probe.h>
+#include <cistern/script.h>
+
+struct options {
+	struct cistern_config config;
+	struct cistern_bundle bundles[2];
+	size_t bundle_count;
+	const char *host;
+	const char *port;
+	const char *state;
+	uint64_t seed;
+	/** Wall time at boot in milliseconds, or 0 for a probe with no clock. */
+	int64_t epoch;
+};
+
+/** Parses the command line, or exits with 2. The result stays valid. */
+const struct options *options_parse(int argc, char **argv);
+
+/** Prints the cause on stderr and exits with 2. */
+__attribute__((noreturn)) __attribute__((format(printf, 1, 2))) void die(const char *format, ...);
+
+void system_seed(uint64_t seed);
+void system_set_uptime(int64_t uptime);
+
+/** Opens the UDP socket to the server, or exits. */
+void udp_connect(const char *host, const char *port);
+
+/** Keeps the settings as files in @p folder. With NULL, they can be neither read nor saved. */
+void settings_open(const char *folder);
+
+void script_thread_start(const struct options *options);
+
+/**
+ * Has the script thread do all due work, then @p job unless NULL, and print an `idle` line.
+ * Waits only while an earlier request is unanswered.
+ */
+void script_thread_request(void (*job)(const char *argument), const char *argument);
+
+/** Lets the script thread finish its work, and joins it. */
+void script_thread_stop(void);
+
+/* Reports for the script thread to print. */
+void report_idle(int64_t deadline);
+void report_pending(const char *unused);
+void report_eval(const char *source);
+
+#endif

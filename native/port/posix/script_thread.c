@@ -1,0 +1,108 @@
+/* The script thread. It sleeps until the core wakes it or the simulator asks for a report. */
+#define _POSIX_C_SOURCE 200809L
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cistern/port.h>
+
+#include "port/posix/posix.h"
+
+static pthread_t thread;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+
+static struct {
+	bool woken;
+	bool stopping;
+	bool requested;
+	void (*job)(const char *argument);
+	char *argument;
+} mailbox;
+
+static int64_t step_until_idle(void)
+{
+	int64_t deadline;
+
+	do {
+		deadline = cistern_step();
+	} while (deadline <= cistern_port_uptime());
+	return deadline;
+}
+
+static void *run(void *data)
+{
+	const struct options *options = data;
+
+	cistern_start(options->bundles, options->bundle_count);
+
+	pthread_mutex_lock(&lock);
+	while (!mailbox.stopping || mailbox.requested) {
+		if (!mailbox.woken && !mailbox.requested) {
+			pthread_cond_wait(&changed, &lock);
+			continue;
+		}
+
+		bool requested = mailbox.requested;
+
+		mailbox.woken = false;
+		pthread_mutex_unlock(&lock);
+
+		int64_t deadline = step_until_idle();
+
+		if (requested && mailbox.job != NULL) {
+			mailbox.job(mailbox.argument);
+			deadline = step_until_idle();
+		}
+
+		pthread_mutex_lock(&lock);
+		if (requested) {
+			report_idle(deadline);
+			free(mailbox.argument);
+			mailbox.requested = false;
+			pthread_cond_broadcast(&changed);
+		}
+	}
+	pthread_mutex_unlock(&lock);
+	return NULL;
+}
+
+void script_thread_start(const struct options *options)
+{
+	if (pthread_create(&thread, NULL, run, (void *)options) != 0) {
+		die("cannot start the script thread");
+	}
+}
+
+static void raise_flag(bool *flag)
+{
+	pthread_mutex_lock(&lock);
+	*flag = true;
+	pthread_cond_broadcast(&changed);
+	pthread_mutex_unlock(&lock);
+}
+
+void cistern_port_wake(void)
+{
+	raise_flag(&mailbox.woken);
+}
+
+void script_thread_request(void (*job)(const char *argument), const char *argument)
+{
+	pthread_mutex_lock(&lock);
+	while (mailbox.requested) {
+		pthread_cond_wait(&changed, &lock);
+	}
+	mailbox.job = job;
+	mailbox.argument = strdup(argument);
+	mailbox.requested = true;
+	pthread_cond_broadcast(&changed);
+	pthread_mutex_unlock(&lock);
+}
+
+void script_thread_stop(void)
+{
+	raise_flag(&mailbox.stopping);
+	pthread_join(thread, NULL);
+}

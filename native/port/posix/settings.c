@@ -1,0 +1,70 @@
+/* One file for each setting, replaced by a rename so that it is always whole. */
+#define _POSIX_C_SOURCE 200809L
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+
+#include <cistern/port.h>
+
+#include "port/posix/posix.h"
+
+static const char *state;
+
+static int path_of(char path[PATH_MAX], const char *key, const char *ending)
+{
+	if (state == NULL) {
+		return -ENODEV;
+	}
+
+	int length = snprintf(path, PATH_MAX, "%s/%s.%s", state, key, ending);
+
+	return length < PATH_MAX ? 0 : -ENAMETOOLONG;
+}
+
+void settings_open(const char *folder)
+{
+	state = folder;
+}
+
+int cistern_port_setting_load(const char *key, void *value, size_t size)
+{
+	char path[PATH_MAX];
+	int err = path_of(path, key, "setting");
+
+	if (err != 0) {
+		return err;
+	}
+
+	FILE *file = fopen(path, "rb");
+
+	if (file == NULL) {
+		return -errno;
+	}
+
+	size_t length = fread(value, 1, size, file);
+
+	fclose(file);
+	return (int)length;
+}
+
+int cistern_port_setting_save(const char *key, const void *value, size_t size)
+{
+	char path[PATH_MAX];
+	char draft[PATH_MAX];
+	int err = path_of(path, key, "setting");
+
+	if (err != 0 || (err = path_of(draft, key, "draft")) != 0) {
+		return err;
+	}
+
+	FILE *file = fopen(draft, "wb");
+
+	if (file == NULL) {
+		return -errno;
+	}
+
+	bool written = fwrite(value, 1, size, file) == size;
+
+	return fclose(file) == 0 && written && rename(draft, path) == 0 ? 0 : -EIO;
+}

@@ -1,0 +1,54 @@
+#define _POSIX_C_SOURCE 200809L
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netdb.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include <cistern/port.h>
+
+#include "port/posix/posix.h"
+
+static int udp = -1;
+
+void udp_connect(const char *host, const char *port)
+{
+	const struct addrinfo hints = {.ai_socktype = SOCK_DGRAM, .ai_flags = AI_NUMERICHOST};
+	struct addrinfo *address;
+	int err = getaddrinfo(host, port, &hints, &address);
+
+	if (err != 0) {
+		die("%s port %s: %s", host, port, gai_strerror(err));
+	}
+	/* A connected socket takes datagrams from that address and port alone. */
+	udp = socket(address->ai_family, SOCK_DGRAM, 0);
+	if (udp < 0 || connect(udp, address->ai_addr, address->ai_addrlen) != 0 ||
+	    fcntl(udp, F_SETFL, O_NONBLOCK) != 0) {
+		die("%s port %s: %s", host, port, strerror(errno));
+	}
+	freeaddrinfo(address);
+}
+
+int cistern_port_send(const uint8_t *data, size_t size)
+{
+	if (send(udp, data, size, 0) < 0) {
+		return -errno;
+	}
+	puts("sent");
+	return 0;
+}
+
+int cistern_port_receive(uint8_t *data, size_t size)
+{
+	ssize_t length = recv(udp, data, size, 0);
+
+	return length < 0 ? -EAGAIN : (int)length;
+}
+
+/* A host's network interface never sleeps. */
+void cistern_port_await_reply(bool awaiting)
+{
+	(void)awaiting;
+}

@@ -1,0 +1,192 @@
+#include "script/engine.h"
+
+#include <errno.h>
+#include <setjmp.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <cistern/config.h>
+#include <cistern/port.h>
+
+#include "script/arena.h"
+#include "script/builtins.h"
+
+/* 64-bit frames are more than twice as large, with their alignment and sanitizers' padding. */
+#define STACK_LIMIT (CONFIG_CISTERN_ENGINE_STACK_LIMIT * (sizeof(void *) > 4 ? 4 : 1))
+
+/* Reading an error can run script too: a getter, or a toString. */
+#define DESCRIBE_BUDGET_MS 50
+
+static struct {
+	duk_context *ctx;
+	jmp_buf fatal;
+	uintptr_t stack_base;
+	uint32_t started;
+	uint32_t budget;
+	bool timed_out;
+	char error[128];
+} engine;
+
+struct call {
+	engine_task task;
+	void *data;
+};
+
+int cistern_engine_must_stop(void)
+{
+	engine.timed_out |= cistern_port_budget_clock() - engine.started > engine.budget;
+	return engine.timed_out;
+}
+
+int cistern_engine_stack_is_low(void)
+{
+	/* Regular expressions backtrack in C, and this is the only hook that they call. */
+	static uint8_t calls;
+
+	return engine.stack_base - (uintptr_t)__builtin_frame_address(0) > STACK_LIMIT ||
+	       (++calls == 0 && cistern_engine_must_stop());
+}
+
+double cistern_engine_random(void)
+{
+	return cistern_port_random() / 4294967296.0;
+}
+
+static void *on_alloc(void *unused, duk_size_t size)
+{
+	(void)unused;
+	return arena_alloc(size);
+}
+
+static void *on_realloc(void *unused, void *pointer, duk_size_t size)
+{
+	(void)unused;
+	return arena_realloc(pointer, size);
+}
+
+static void on_free(void *unused, void *pointer)
+{
+	(void)unused;
+	arena_free(pointer);
+}
+
+static void on_fatal(void *unused, const char *message)
+{
+	(void)unused;
+	snprintf(engine.error, sizeof(engine.error), "engine fault: %s", message);
+	longjmp(engine.fatal, 1);
+}
+
+static void start_budget(uint32_t budget_ms)
+{
+	engine.started = cistern_port_budget_clock();
+	engine.budget = budget_ms;
+	engine.timed_out = false;
+}
+
+static duk_ret_t run_call(duk_context *ctx, void *data)
+{
+	const struct call *call = data;
+
+	call->task(ctx, call->data);
+	return 0;
+}
+
+struct failure {
+	char text[80];
+	char where[44];
+};
+
+static duk_ret_t read_error(duk_context *ctx, void *data)
+{
+	struct failure *failure = data;
+
+	if (duk_is_error(ctx, -1)) {
+		duk_get_prop_string(ctx, -1, "fileName");
+		duk_get_prop_string(ctx, -2, "lineNumber");
+		if (duk_is_string(ctx, -2) && duk_get_int(ctx, -1) > 0) {
+			snprintf(failure->where, sizeof(failure->where), " at %.31s:%d",
+				 duk_get_string(ctx, -2), (int)duk_get_int(ctx, -1));
+		}
+		duk_pop_2(ctx);
+	}
+	snprintf(failure->text, sizeof(failure->text), "%s", duk_to_string(ctx, -1));
+	return 0;
+}
+
+/* Turns the thrown value on top of the stack into engine.error. */
+static int describe_failure(void)
+{
+	struct failure failure = {0};
+	bool timed_out = engine.timed_out;
+	uint32_t budget = engine.budget;
+	int err = -ENOEXEC;
+
+	start_budget(DESCRIBE_BUDGET_MS);
+
+	bool readable = duk_safe_call(engine.ctx, read_error, &failure, 1, 1) == DUK_EXEC_SUCCESS;
+
+	if (timed_out) {
+		snprintf(failure.text, sizeof(failure.text), "ran past its budget of %u ms",
+			 (unsigned int)budget);
+		err = -ETIMEDOUT;
+	} else if (!readable && engine.timed_out) {
+		snprintf(failure.text, sizeof(failure.text), "threw a value that cannot be shown");
+	} else if (!readable || strstr(failure.text, "alloc failed") != NULL ||
+		   strstr(failure.text, "DoubleError") != NULL) {
+		snprintf(failure.text, sizeof(failure.text), "ran out of memory (%u-byte arena)",
+			 (unsigned int)arena_usage().size);
+		err = -ENOMEM;
+	}
+	snprintf(engine.error, sizeof(engine.error), "%s%s", failure.text, failure.where);
+	return err;
+}
+
+int engine_start(void)
+{
+	engine_stop();
+	engine.stack_base = (uintptr_t)__builtin_frame_address(0);
+	start_budget(UINT32_MAX);
+	if (setjmp(engine.fatal) == 0) {
+		engine.ctx = duk_create_heap(on_alloc, on_realloc, on_free, NULL, on_fatal);
+	}
+	if (engine.ctx == NULL) {
+		snprintf(engine.error, sizeof(engine.error),
+			 "the arena is too small for the engine");
+		return -ENOMEM;
+	}
+	return engine_run(builtins_prune, NULL, UINT32_MAX);
+}
+
+void engine_stop(void)
+{
+	engine.ctx = NULL;
+	arena_reset();
+}
+
+int engine_run(engine_task task, void *data, uint32_t budget_ms)
+{
+	struct call call = {.task = task, .data = data};
+
+	if (engine.ctx == NULL) {
+		snprintf(engine.error, sizeof(engine.error), "the engine is not running");
+		return -EFAULT;
+	}
+	engine.stack_base = (uintptr_t)__builtin_frame_address(0);
+	start_budget(budget_ms);
+	if (setjmp(engine.fatal) != 0) {
+		engine_stop();
+		return -EFAULT;
+	}
+
+	bool failed = duk_safe_call(engine.ctx, run_call, &call, 0, 1) != DUK_EXEC_SUCCESS;
+	int err = failed || engine.timed_out ? describe_failure() : 0;
+
+	duk_set_top(engine.ctx, 0);
+	return err;
+}
+
+const char *engine_error(void)
+{
+	return engine.error;
+}

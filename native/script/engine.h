@@ -1,0 +1,30 @@
+/* Duktape inside its limits: one arena, a time budget for each call, and a bounded C stack. */
+#ifndef CISTERN_SCRIPT_ENGINE_H_
+#define CISTERN_SCRIPT_ENGINE_H_
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <duktape.h>
+
+/** Work for the engine. It may throw, and need not clean the value stack. */
+typedef void (*engine_task)(duk_context *ctx, void *data);
+
+/** Throws away any heap and makes a new one. @return 0, or -ENOMEM with engine_error() set. */
+int engine_start(void);
+
+/** Throws away the heap. No script runs for that. */
+void engine_stop(void);
+
+/**
+ * Runs @p task. Script cannot catch its way past @p budget_ms.
+ *
+ * @return 0; or, with engine_error() set, -ETIMEDOUT, -ENOMEM, -ENOEXEC (it threw), or -EFAULT
+ *         (there is no heap, or no longer).
+ */
+int engine_run(engine_task task, void *data, uint32_t budget_ms);
+
+/** The last failure in one line, with the bundle's name and line where the engine knows them. */
+const char *engine_error(void);
+
+#endif

@@ -1,0 +1,66 @@
+#include "script/events.h"
+
+#include <cistern/port.h>
+
+#include "core/outbox.h"
+#include "core/probe.h"
+#include "core/util.h"
+
+static int64_t timer = NEVER;
+static bool link_is_news;
+static struct ring_handle offered;
+
+void events_reset(void)
+{
+	outbox_reset();
+	timer = NEVER;
+	link_is_news = true;
+	offered = (struct ring_handle){0};
+}
+
+bool events_next(struct event *event)
+{
+	offered = (struct ring_handle){0};
+
+	if (probe_poll_link() || link_is_news) {
+		link_is_news = false;
+		event->type = EVENT_LINK;
+		event->link = probe_link();
+		return true;
+	}
+	if (ring_next(&offered, RING_IN(RING_UNPLACED), &event->reading)) {
+		event->type = EVENT_READING;
+		return true;
+	}
+	event->count = outbox_poll(&event->outcome);
+	if (event->count > 0) {
+		event->type = EVENT_OUTCOME;
+		return true;
+	}
+	if (cistern_port_uptime() >= timer) {
+		timer = NEVER;
+		event->type = EVENT_TIMER;
+		return true;
+	}
+	return false;
+}
+
+struct ring_handle events_take_reading(void)
+{
+	struct ring_handle handle = offered;
+
+	offered = (struct ring_handle){0};
+	return handle;
+}
+
+void events_set_timer(int64_t at)
+{
+	timer = at;
+}
+
+int64_t events_deadline(void)
+{
+	int64_t exchange = uplink_deadline();
+
+	return LESSER(timer, exchange);
+}

@@ -1,0 +1,42 @@
+/* Finds the next thing that the policy must hear of. Knows nothing of the engine. */
+#ifndef CISTERN_SCRIPT_EVENTS_H_
+#define CISTERN_SCRIPT_EVENTS_H_
+
+#include "core/ring.h"
+#include "core/uplink.h"
+
+enum event_type {
+	EVENT_LINK,
+	EVENT_READING,
+	EVENT_OUTCOME,
+	EVENT_TIMER,
+};
+
+struct event {
+	enum event_type type;
+	union {
+		struct cistern_link link;
+		struct cistern_reading reading;
+		struct {
+			struct uplink_outcome outcome;
+			size_t count;
+		};
+	};
+};
+
+/** Starts over for a new bundle: no timer, no batch, and a link event first. */
+void events_reset(void);
+
+/** @return false if nothing is due. A reading comes again until it is placed. */
+bool events_next(struct event *event);
+
+/** The reading of the last event, if that was one and it is not taken yet; else ticket 0. */
+struct ring_handle events_take_reading(void);
+
+/** Sets the policy's timer to an uptime, or NEVER. */
+void events_set_timer(int64_t at);
+
+/** The uptime at which an event may be due with no outside cause, or NEVER. */
+int64_t events_deadline(void);
+
+#endif

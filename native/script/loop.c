@@ -1,0 +1,73 @@
+/* One turn of the script thread. */
+#include <cistern/script.h>
+
+#include "core/account.h"
+#include "core/log.h"
+#include "core/util.h"
+#include "script/supervisor.h"
+
+#define REPORT_PERIOD_MS 60000
+
+/*
+ * A policy can also spin across events, each within its budget: a timer of 0 that sets itself
+ * again, or a send that fails at once and is tried again. This many in one turn is taken for that.
+ */
+#define SELF_MADE_EVENTS_MAX 100
+
+static int64_t next_report = REPORT_PERIOD_MS;
+
+static void report_buffer(void)
+{
+	struct account totals;
+	struct ring_state ring = ring_state(&totals);
+
+	log_info("Buffer: %u/%u readings (total: %u adds, %u drops)", (unsigned int)ring.count,
+		 (unsigned int)ring.capacity, (unsigned int)totals.added,
+		 (unsigned int)totals.departed[CISTERN_DROPPED]);
+}
+
+static bool is_self_made(const struct event *event)
+{
+	return event->type == EVENT_TIMER ||
+	       (event->type == EVENT_OUTCOME && event->outcome.transmissions == 0);
+}
+
+static void deliver_due_events(void)
+{
+	struct event event;
+	unsigned int self_made = 0;
+
+	while (supervisor_bundle() != NULL && events_next(&event)) {
+		self_made += is_self_made(&event);
+		if (self_made > SELF_MADE_EVENTS_MAX) {
+			self_made = 0;
+			supervisor_fail("it keeps making events for itself without a pause");
+		} else {
+			supervisor_deliver(&event);
+		}
+	}
+}
+
+int64_t cistern_step(void)
+{
+	int64_t now = cistern_port_uptime();
+
+	if (now >= next_report) {
+		next_report = now - now % REPORT_PERIOD_MS + REPORT_PERIOD_MS;
+		report_buffer();
+		supervisor_revive();
+	}
+
+	deliver_due_events();
+	if (supervisor_bundle() == NULL) {
+		/* Stray datagrams must still be taken, or the port would wake this thread for ever.
+		 */
+		struct uplink_outcome unused;
+
+		uplink_poll(&unused);
+	}
+
+	int64_t deadline = events_deadline();
+
+	return LESSER(deadline, next_report);
+}
