@@ -2,9 +2,10 @@
 import { Command, CommanderError } from 'commander';
 import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
+import { addBuildCommand } from './build.js';
 import { addCollectCommand } from './collect.js';
 import { addExportCommand } from './export.js';
-import { addBuildCommand } from './build.js';
+import { addSimCommand } from './sim.js';
 
 const program = new Command('cistern')
   .description('Store-and-forward runtime for sensor probes')
@@ -12,10 +13,10 @@ const program = new Command('cistern')
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
 
+addSimCommand(program);
+addBuildCommand(program);
 addCollectCommand(program);
 addExportCommand(program);
-
-addBuildCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,0 +1,90 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { NAME_PATTERN } from '../reading.js';
+import type { ServerAddress } from '../sim/destination.js';
+import { parseOutage, type Outage } from '../sim/outages.js';
+import { integerBetween, numberBetween } from './arguments.js';
+import { addTraceOptions, loadTrace, type TraceFlags } from './trace-options.js';
+
+const COAP_PORT = 5683;
+const LOG_LINES_OF_A_KIND = 10;
+
+interface SimFlags extends TraceFlags {
+  device?: string;
+  policy?: string;
+  db?: string;
+  server?: ServerAddress;
+  offline?: Outage[];
+  loss?: number;
+  seed: number;
+  speed?: number;
+  datagramSize?: number;
+  json?: boolean;
+  verbose?: boolean;
+}
+
+function deviceName(text: string): string {
+  if (NAME_PATTERN.test(text)) return text;
+  throw new InvalidArgumentError('Use up to 31 of A-Z a-z 0-9 . _ -, not starting with . _ -');
+}
+
+function serverAddress(text: string): ServerAddress {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol !== 'coap:' || !url.hostname || url.search || url.port === '0') {
+    throw new InvalidArgumentError('Expected coap://HOST:PORT/PATH.');
+  }
+  return {
+    host: url.hostname.replace(/^\[|\]$/g, ''),
+    port: Number(url.port || COAP_PORT),
+    path: decodeURIComponent(url.pathname.slice(1)) || 'readings',
+  };
+}
+
+function addOutage(text: string, outages: Outage[] = []): Outage[] {
+  const outage = parseOutage(text);
+  if (outage) return [...outages, outage];
+  throw new InvalidArgumentError('Expected seconds as FROM-TO with FROM below TO, or as FROM-.');
+}
+
+const speed = (text: string): number =>
+  text === 'max' ? Infinity : numberBetween(0.01, 1e9)(text);
+
+async function run(flags: SimFlags): Promise<void> {
+  const { simulateAloud } = await import('../sim/present.js');
+  const { formatReport, isClean } = await import('../sim/report.js');
+  const trace = await loadTrace(flags);
+  const result = await simulateAloud(
+    { ...flags, trace, outages: flags.offline },
+    flags.verbose ? Infinity : LOG_LINES_OF_A_KIND,
+  );
+  const { account, verified, air, policy, policyFailures } = result;
+  const extras = { verified, synthetic: trace.synthetic, policy, policyFailures, ...air };
+  console.log(flags.json ? JSON.stringify({ ...account, ...extras }) : formatReport(result));
+  if (!isClean(account)) process.exitCode = 1;
+}
+
+export function addSimCommand(program: Command): void {
+  const command = program
+    .command('sim')
+    .description('replay a trace through the native probe, and account for every reading');
+  addTraceOptions(command)
+    .option('--device <name>', "the probe's name (default: probe-1)", deviceName)
+    .option('--policy <name|file>', 'durable (default), frugal, live-first, classic, or a file')
+    .option('--db <file>', "keep the own collector's database here")
+    .addOption(
+      new Option('--server <url>', 'send to coap://HOST:PORT/PATH instead of an own collector')
+        .argParser(serverAddress)
+        .conflicts('db'),
+    )
+    .option(
+      '--offline <from-to>',
+      'no link, in seconds from the first reading; repeatable',
+      addOutage,
+    )
+    .option('--loss <p>', 'chance that a datagram is lost, each way', numberBetween(0, 1))
+    .option('--seed <n>', 'the same seed gives the same run', integerBetween(0, 2 ** 32 - 1), 1)
+    .option('--speed <n|max>', 'simulated seconds for each real one (default: max)', speed)
+    .option('--datagram-size <bytes>', 'largest datagram (default: 1024)', integerBetween(64, 2048))
+    .option('--json', 'print the account as one JSON object')
+    .option('--verbose', "show all of the probe's log")
+    .action(run);
+}

@@ -1,0 +1,48 @@
+/** Where a simulated probe's readings go: a collector of the simulator's own, or a named server. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startCollector } from '../collector/server.js';
+import { openStore, type Store } from '../collector/store.js';
+import { UdpPeer } from './peer.js';
+
+/** The own collector answers every request, so a slow disk must not pass for a lost datagram. */
+const OWN_PATIENCE = 60_000;
+
+export interface ServerAddress {
+  host: string;
+  port: number;
+  path: string;
+}
+
+export interface Destination {
+  peer: UdpPeer;
+  path: string;
+  /** The own collector's database. */
+  store?: Store;
+  close(): Promise<void>;
+}
+
+export async function namedServer({ host, port, path }: ServerAddress): Promise<Destination> {
+  const peer = await UdpPeer.connect(host, port);
+  return { peer, path, close: () => Promise.resolve(peer.close()) };
+}
+
+/** A collector on `db`, or on a temporary database, whose clock is `now`. */
+export async function ownCollector(
+  db: string | undefined,
+  now: () => number,
+  log: (line: string) => void,
+): Promise<Destination> {
+  const scratch = db === undefined ? mkdtempSync(join(tmpdir(), 'cistern-')) : undefined;
+  const store = await openStore(db ?? join(scratch ?? '', 'readings.db'));
+  const collector = await startCollector({ store, host: '127.0.0.1', port: 0, now, log });
+  const peer = await UdpPeer.connect('127.0.0.1', collector.address.port, OWN_PATIENCE);
+  const close = async () => {
+    peer.close();
+    await collector.close();
+    await store.close();
+    if (scratch) rmSync(scratch, { recursive: true, force: true });
+  };
+  return { peer, path: 'readings', store, close };
+}

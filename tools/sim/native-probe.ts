@@ -1,0 +1,173 @@
+/** The host probe as a child process, and the lines that it speaks. */
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import type { Link } from '../../src/binding.js';
+import type { Channel } from '../reading.js';
+
+/** A script stuck inside a built-in escapes its budget. On a device the watchdog ends that. */
+const WATCHDOG_MS = 20_000;
+
+export interface ReadingId {
+  boot: number;
+  seq: number;
+}
+
+export interface ProbeOptions {
+  executable: string;
+  device: string;
+  channels: Channel[];
+  /** Bundles in the order that they are tried. */
+  bundles: { name: string; file: string }[];
+  host: string;
+  port: number;
+  path: string;
+  datagramSize: number;
+  /** The folder that stands for the device's storage. */
+  state: string;
+  seed: number;
+  /** Wall time at boot, or undefined for a probe with no clock. */
+  epoch?: number;
+}
+
+export type LogLevel = 'error' | 'warning' | 'info';
+
+export interface ProbeListener {
+  log?(level: LogLevel, text: string): void;
+  sampled?(): void;
+  sent?(): void;
+  dropped?(id: ReadingId): void;
+  discarded?(id: ReadingId): void;
+}
+
+/** What the probe reports when it has nothing left to do. */
+export interface ProbeState {
+  /** The uptime of its next work. */
+  deadline: number;
+  boot: number;
+  pending: number;
+  capacity: number;
+  /** Readings acknowledged since boot. */
+  released: number;
+  arenaSize: number;
+  arenaUsed: number;
+  arenaPeak: number;
+}
+
+export interface Answer {
+  state: ProbeState;
+  pending: ReadingId[];
+  value?: unknown;
+  threw?: string;
+}
+
+export const sampleLine = (values: (number | null)[]): string =>
+  `sample ${values.map((value) => value ?? '-').join(' ')}`;
+
+export const linkLine = ({ up, rssi, quality }: Link): string =>
+  `link ${Number(up)}${rssi === undefined ? '' : ` ${rssi} ${quality ?? 3}`}`;
+
+function commandLine(options: ProbeOptions): string[] {
+  const { device, host, port, path, datagramSize, state, seed, epoch = 0 } = options;
+  const plain = { device, host, port, path, datagram: datagramSize, state, seed, epoch };
+  return [
+    ...Object.entries(plain).map(([name, value]) => `${name}=${value}`),
+    ...options.channels.map((c) => `channel=${c.name}:${c.decimals}${c.unit ? `:${c.unit}` : ''}`),
+    ...options.bundles.map(({ name, file }) => `bundle=${name.replaceAll(':', '_')}:${file}`),
+  ];
+}
+
+function parseId(text: string): ReadingId {
+  const [boot, seq] = text.split(' ').map(Number);
+  return { boot, seq };
+}
+
+export class NativeProbe {
+  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly ended: Promise<void>;
+  private waiting?: { resolve(answer: Answer): void; reject(error: Error): void };
+  private answer: Omit<Answer, 'state'> = { pending: [] };
+  private lastError = '';
+  private failure?: Error;
+  private readonly watchdog = setTimeout(() => this.bite(), WATCHDOG_MS).unref();
+
+  constructor(
+    options: ProbeOptions,
+    private readonly listener: ProbeListener,
+  ) {
+    this.child = spawn(options.executable, commandLine(options));
+    let stderr = '';
+    this.child.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
+    // A write to a dead probe fails; its exit tells why.
+    this.child.stdin.on('error', () => {});
+    this.child.on('error', (error) => (stderr += error.message));
+    createInterface({ input: this.child.stdout }).on('line', (line) => this.hear(line));
+    this.ended = new Promise((resolve) => {
+      this.child.on('close', (code, signal) => {
+        clearTimeout(this.watchdog);
+        const cause = stderr.trim() || this.lastError || `exit ${signal ?? code}`;
+        if (code !== 0) this.failure ??= new Error(`the probe stopped: ${cause}`);
+        this.waiting?.reject(this.failure ?? new Error('the probe was closed'));
+        resolve();
+      });
+    });
+  }
+
+  /** Gives the probe lines that need no answer: `time`, `sample`, `link`. */
+  tell(...lines: string[]): void {
+    this.child.stdin.write(`${lines.join('\n')}\n`);
+  }
+
+  /** Gives it lines of which the last is `run`, `list` or `eval`, and waits until it is idle. */
+  ask(...lines: string[]): Promise<Answer> {
+    if (this.failure) return Promise.reject(this.failure);
+    this.watchdog.refresh();
+    this.tell(...lines);
+    return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
+  }
+
+  /** Ends the probe. Throws if it does not exit cleanly, as after a sanitizer's finding. */
+  async close(): Promise<void> {
+    const known = this.failure;
+    this.child.stdin.end();
+    await this.ended;
+    if (this.failure && !known) throw this.failure;
+  }
+
+  private bite(): void {
+    if (!this.waiting) return;
+    this.failure = new Error(`the probe hung for ${WATCHDOG_MS / 1000} s inside a built-in call`);
+    this.child.kill('SIGKILL');
+  }
+
+  private hear(line: string): void {
+    const [word, rest] = splitWord(line);
+    switch (word) {
+      case 'log': {
+        const [level, text] = splitWord(rest);
+        if (level === 'error') this.lastError = text;
+        return this.listener.log?.(level as LogLevel, text);
+      }
+      case 'sampled':
+      case 'sent':
+        return this.listener[word]?.();
+      case 'dropped':
+      case 'discarded':
+        return this.listener[word]?.(parseId(rest));
+      case 'pending':
+        return void this.answer.pending.push(parseId(rest));
+      case 'value':
+        return void (this.answer.value = JSON.parse(rest));
+      case 'threw':
+        return void (this.answer.threw ??= rest);
+      case 'idle':
+        this.waiting?.resolve({ ...this.answer, state: JSON.parse(rest) as ProbeState });
+        this.waiting = undefined;
+        this.answer = { pending: [] };
+    }
+  }
+}
+
+function splitWord(text: string): [string, string] {
+  const space = text.indexOf(' ');
+  return space < 0 ? [text, ''] : [text.slice(0, space), text.slice(space + 1)];
+}

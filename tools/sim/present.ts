@@ -1,0 +1,25 @@
+/** Runs the simulator for someone at a terminal: notes, log and progress go to stderr. */
+import { count } from './format.js';
+import { logPrinter } from './probe-log.js';
+import { Progress } from './progress.js';
+import { simulate, type SimOptions, type SimResult } from './simulate.js';
+
+/** `logLimit` is how many log lines of one kind to show. */
+export async function simulateAloud(options: SimOptions, logLimit: number): Promise<SimResult> {
+  const { rows, source, channels, notes, synthetic } = options.trace;
+  const progress = new Progress(rows.length);
+  const names = channels.map(({ name }) => name).join(', ');
+  for (const note of notes) progress.print(note);
+  progress.print(
+    `Replaying ${count(rows.length)} readings (${names}) from ${synthetic ? 'a ' : ''}${source}.`,
+  );
+  try {
+    return await simulate({
+      ...options,
+      log: logPrinter((line) => progress.print(line), logLimit),
+      progress: (sampled, pending) => progress.update(sampled, pending),
+    });
+  } finally {
+    progress.clear();
+  }
+}

@@ -1,0 +1,74 @@
+/** Plays a trace and its outages to a rig. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Trace } from '../trace/trace.js';
+import type { Ledger } from './ledger.js';
+import { linkChanges, type Outage } from './outages.js';
+import type { Rig } from './rig.js';
+
+/** How long the probe gets to empty its buffer after the last reading and the last outage. */
+const DRAIN_LIMIT = 3_600_000;
+
+/** At a set speed, time moves in steps of this many real milliseconds. */
+const PACE_STEP = 20;
+
+/** The number of readings on the probe at a time. */
+export interface FillPoint {
+  at: number;
+  pending: number;
+}
+
+export interface ReplayOptions {
+  outages: Outage[];
+  /** Simulated seconds for each real second; `Infinity` for as fast as it goes. */
+  speed: number;
+  /** Called after each reading. */
+  progress?(sampled: number, pending: number): void;
+}
+
+/** Resolves to the buffer's fill over time. */
+export async function replay(
+  rig: Rig,
+  trace: Trace,
+  ledger: Ledger,
+  options: ReplayOptions,
+): Promise<FillPoint[]> {
+  const changes = linkChanges(options.outages);
+  const fill: FillPoint[] = [];
+  const started = performance.now();
+
+  const watch = (done: () => boolean) => (): boolean => {
+    const { pending } = rig.state;
+    if (pending !== fill.at(-1)?.pending) fill.push({ at: rig.now, pending });
+    return done();
+  };
+  const advanceTo = async (time: number, done = () => false): Promise<void> => {
+    do {
+      const step = Math.min(time, rig.now + Math.ceil(PACE_STEP * options.speed));
+      const early = started + step / options.speed - performance.now();
+      if (early > 0) await sleep(early);
+      await rig.advanceTo(step, watch(done));
+    } while (rig.now < time && !done());
+  };
+  const runTo = async (time: number): Promise<void> => {
+    while (changes.length > 0 && changes[0].at <= time) {
+      const [{ at, up }] = changes.splice(0, 1);
+      await advanceTo(at);
+      await rig.setLink({ up });
+    }
+    await advanceTo(time);
+  };
+
+  for (const [index, row] of trace.rows.entries()) {
+    await runTo(row.time - trace.rows[0].time);
+    ledger.sampled(await rig.sample(row.values), row);
+    options.progress?.(index + 1, rig.state.pending);
+  }
+
+  const isEmpty = (): boolean => rig.state.pending === 0;
+  for (const { at, up } of changes) {
+    await advanceTo(at, isEmpty);
+    if (!isEmpty()) await rig.setLink({ up });
+  }
+  await advanceTo(rig.now + DRAIN_LIMIT, isEmpty);
+  return fill;
+}

@@ -1,0 +1,176 @@
+/** A native probe, a radio and a virtual clock, stepped together. */
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Link } from '../../src/binding.js';
+import { buildProbe, type Variant } from '../native/build.js';
+import { seededRandom } from '../random.js';
+import type { Channel } from '../reading.js';
+import {
+  linkLine,
+  NativeProbe,
+  sampleLine,
+  type Answer,
+  type ProbeListener,
+  type ProbeState,
+  type ReadingId,
+} from './native-probe.js';
+import type { Peer } from './peer.js';
+import { Radio } from './radio.js';
+
+export const DEFAULT_DATAGRAM_SIZE = 1024;
+
+export interface RigOptions {
+  peer: Peer;
+  device: string;
+  channels: Channel[];
+  /** In the order that they are tried: a policy, and the one to fall back to. */
+  bundles: { name: string; code: string }[];
+  /** The path on the server. Default: `readings`. */
+  path?: string;
+  /** Wall time at simulated time 0. Without it the probe has no clock. */
+  epoch?: number;
+  /** The folder that keeps the device's storage. Default: a temporary one. */
+  state?: string;
+  /** The number of the first boot, if `state` holds none. Default: 1. */
+  firstBoot?: number;
+  datagramSize?: number;
+  seed?: number;
+  variant?: Variant;
+  listener?: ProbeListener;
+}
+
+export class Rig {
+  /** Simulated milliseconds since the rig started. */
+  now = 0;
+  state!: ProbeState;
+  probe!: NativeProbe;
+  private readonly scratch = mkdtempSync(join(tmpdir(), 'cistern-'));
+  private bootedAt = 0;
+  private nextSeq = 0;
+  private unseenDatagrams = 0;
+  private link: Link = { up: false };
+
+  private constructor(
+    readonly radio: Radio,
+    private readonly executable: string,
+    private readonly options: RigOptions,
+  ) {}
+
+  /** Boots a probe whose link is down. */
+  static async start(options: RigOptions): Promise<Rig> {
+    const executable = await buildProbe(options.variant);
+    const radio = await Radio.open(options.peer, seededRandom(options.seed ?? 1));
+    const rig = new Rig(radio, executable, options);
+    try {
+      rig.prepareState();
+      await rig.boot();
+    } catch (error) {
+      await rig.close();
+      throw error;
+    }
+    return rig;
+  }
+
+  /** Runs everything that happens up to and including `time`, or until `done` says so. */
+  async advanceTo(time: number, done: () => boolean = () => false): Promise<void> {
+    while (!done()) {
+      const arrival = this.radio.nextArrival;
+      const next = Math.min(arrival, this.bootedAt + this.state.deadline);
+      this.now = Math.max(this.now, Math.min(next, time));
+      if (next > time) return;
+      if (next !== arrival || (await this.radio.land())) await this.ask('run');
+    }
+  }
+
+  /** Takes a reading now: one count for each channel, or null where it is missing. */
+  async sample(values: (number | null)[]): Promise<ReadingId> {
+    const id = { boot: this.state.boot, seq: this.nextSeq++ };
+    await this.ask(sampleLine(values), 'run');
+    return id;
+  }
+
+  async setLink(link: Link): Promise<void> {
+    this.link = link;
+    this.radio.up = link.up;
+    await this.ask(linkLine(link), 'run');
+  }
+
+  /** The readings that the probe holds. */
+  async pending(): Promise<ReadingId[]> {
+    return (await this.ask('list')).pending;
+  }
+
+  /** Evaluates one line of JavaScript in the probe's engine. The value travels as JSON. */
+  async evaluate(source: string): Promise<unknown> {
+    const { value, threw } = await this.ask(`eval ${source.replace(/[\r\n]/g, ' ')}`);
+    if (threw !== undefined) throw new Error(threw);
+    return value;
+  }
+
+  /** Restarts the probe on the same storage. */
+  async reboot(): Promise<void> {
+    await this.probe.close();
+    await this.boot();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.probe?.close();
+    } finally {
+      this.radio.close();
+      rmSync(this.scratch, { recursive: true, force: true });
+    }
+  }
+
+  private get stateFolder(): string {
+    return this.options.state ?? this.scratch;
+  }
+
+  private prepareState(): void {
+    mkdirSync(this.stateFolder, { recursive: true });
+    const lastBoot = Buffer.alloc(4);
+    lastBoot.writeUInt32LE((this.options.firstBoot ?? 1) - 1);
+    try {
+      writeFileSync(join(this.stateFolder, 'boot.setting'), lastBoot, { flag: 'wx' });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
+  }
+
+  private async boot(): Promise<void> {
+    const { device, channels, epoch, listener, seed = 1 } = this.options;
+    const bundles = this.options.bundles.map(({ name, code }, index) => {
+      const file = join(this.scratch, `bundle-${index}.js`);
+      writeFileSync(file, code);
+      return { name, file };
+    });
+    this.bootedAt = this.now;
+    this.nextSeq = 0;
+    this.probe = new NativeProbe(
+      {
+        ...this.radio.address,
+        executable: this.executable,
+        device,
+        channels,
+        bundles,
+        path: this.options.path ?? 'readings',
+        datagramSize: this.options.datagramSize ?? DEFAULT_DATAGRAM_SIZE,
+        state: this.stateFolder,
+        seed: seed + this.now,
+        epoch: epoch === undefined ? undefined : epoch + this.now,
+      },
+      { ...listener, sent: () => this.unseenDatagrams++ },
+    );
+    // The first answer shows that the policy is loaded, so the link's news comes in a fixed order.
+    await this.ask('run');
+    if (this.link.up) await this.setLink(this.link);
+  }
+
+  private async ask(...lines: string[]): Promise<Answer> {
+    const answer = await this.probe.ask(`time ${this.now - this.bootedAt}`, ...lines);
+    this.state = answer.state;
+    for (; this.unseenDatagrams > 0; this.unseenDatagrams--) await this.radio.pickUp(this.now);
+    return answer;
+  }
+}
