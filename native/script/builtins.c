@@ -38,5 +38,4 @@ void builtins_prune(duk_context *ctx, void *unused)
 		empty_top(ctx);
 		duk_del_prop_string(ctx, -1, missing[i]);
 	}
-	duk_gc(ctx, DUK_GC_COMPACT);
 }

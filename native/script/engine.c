@@ -8,6 +8,7 @@
 #include <cistern/config.h>
 #include <cistern/port.h>
 
+#include "core/util.h"
 #include "script/arena.h"
 #include "script/builtins.h"
 
@@ -24,6 +25,8 @@ static struct {
 	uint32_t started;
 	uint32_t budget;
 	bool timed_out;
+	/* The arena's use after the last collection. */
+	size_t live;
 	char error[128];
 } engine;
 
@@ -142,6 +145,21 @@ static int describe_failure(void)
 	return err;
 }
 
+/*
+ * Reference counts free most garbage at once, but not cycles, and every closure is one. Duktape
+ * would leave those until the arena is full, and by then fragmented.
+ */
+static void collect_if_due(void)
+{
+	struct arena_usage arena = arena_usage();
+
+	if (arena.used > engine.live + arena.size / 16) {
+		duk_gc(engine.ctx, DUK_GC_COMPACT);
+		engine.live = arena_usage().used;
+	}
+	engine.live = LESSER(engine.live, arena.used);
+}
+
 int engine_start(void)
 {
 	engine_stop();
@@ -161,6 +179,7 @@ int engine_start(void)
 void engine_stop(void)
 {
 	engine.ctx = NULL;
+	engine.live = 0;
 	arena_reset();
 }
 
@@ -183,6 +202,7 @@ int engine_run(engine_task task, void *data, uint32_t budget_ms)
 	int err = failed || engine.timed_out ? describe_failure() : 0;
 
 	duk_set_top(engine.ctx, 0);
+	collect_if_due();
 	return err;
 }
 

@@ -27,7 +27,6 @@ static void load_bundle(duk_context *ctx, void *data)
 	if (!duk_has_prop_string(ctx, -1, BINDING_HANDLER)) {
 		binding_throw(ctx, "the bundle did not call cistern.listen");
 	}
-	duk_gc(ctx, DUK_GC_COMPACT);
 }
 
 static void stop_current(const char *reason)

@@ -110,7 +110,8 @@ export function policyConfig(
       }),
       terser({
         ecma: 5,
-        compress: { passes: 2, sequences: false },
+        // A function moved to its one call becomes a closure, made anew for every event.
+        compress: { passes: 2, sequences: false, reduce_funcs: false, inline: 1 },
         format: { semicolons: false, ascii_only: true, comments: false },
       }),
       statementLines(),
