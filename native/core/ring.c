@@ -179,8 +179,9 @@ void ring_add(struct cistern_reading *reading, uint32_t *next_seq)
 		reading->id.seq = (*next_seq)++;
 	}
 
-	bool takes_spare = ring.oldest_normal == NONE && reading->priority == CISTERN_NORMAL;
-	bool overflows = ring.state.count >= ring.state.capacity && !takes_spare;
+	/* The spare slot may be in use already, by a high reading that displaced a normal one. */
+	size_t spare = ring.oldest_normal == NONE && reading->priority == CISTERN_NORMAL;
+	bool overflows = ring.state.count >= ring.state.capacity + spare;
 
 	if (overflows) {
 		dropped = drop_one();
