@@ -10,6 +10,8 @@
 static uint32_t next_message;
 /* The first number that an earlier save does not cover, and so where the next boot starts. */
 static uint32_t message_limit;
+/* A save has failed, and the numbers have left the range that the settings point to. */
+static bool detached;
 
 /* A counter is stored as four bytes, least significant first. */
 static int load(const char *key, uint32_t *value)
@@ -49,17 +51,30 @@ uint32_t counters_start_boot(void)
 		next_message = cistern_port_random();
 	}
 	message_limit = next_message;
+	detached = false;
 	return boot;
+}
+
+static void reserve_block(void)
+{
+	if (save("message", next_message + MESSAGE_BLOCK) == 0) {
+		detached = false;
+	} else if (!detached) {
+		/*
+		 * The next boot will start from the stored number again. Leap a quarter to three
+		 * quarters of the way round the 16-bit message IDs, clear of it and of recent ones.
+		 */
+		next_message += 0x4000 + cistern_port_random() % 0x8000;
+		detached = true;
+		log_warning("Cannot keep the message counter");
+	}
+	message_limit = next_message + MESSAGE_BLOCK;
 }
 
 uint32_t counters_next_message(void)
 {
 	if (next_message == message_limit) {
-		message_limit += MESSAGE_BLOCK;
-		if (save("message", message_limit) != 0) {
-			/* Half of a token is random, so a repeat is still unlikely. */
-			log_warning("Cannot keep the message counter");
-		}
+		reserve_block();
 	}
 	return next_message++;
 }

@@ -12,7 +12,10 @@
  */
 uint32_t counters_start_boot(void);
 
-/** The next message number. Settings are written once for each block of 256. */
+/**
+ * The next message number. Settings are written once for each block of 256. If that fails the
+ * numbers leap at random, which makes a repeat after a reboot unlikely but not impossible.
+ */
 uint32_t counters_next_message(void);
 
 #endif
