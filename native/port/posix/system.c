@@ -76,4 +76,6 @@ void cistern_port_log(enum cistern_log_level level, const char *line)
 	static const char *const names[] = {"error", "warning", "info"};
 
 	printf("log %s %s\n", names[level], line);
+	/* A script that then hangs or crashes must not take its last words with it. */
+	fflush(stdout);
 }
