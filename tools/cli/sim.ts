@@ -27,6 +27,14 @@ function deviceName(text: string): string {
   throw new InvalidArgumentError('Use up to 31 of A-Z a-z 0-9 . _ -, not starting with . _ -');
 }
 
+function decodePath(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    throw new InvalidArgumentError('The path has a % that starts no valid escape.');
+  }
+}
+
 function serverAddress(text: string): ServerAddress {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url?.protocol !== 'coap:' || !url.hostname || url.search || url.port === '0') {
@@ -35,7 +43,7 @@ function serverAddress(text: string): ServerAddress {
   return {
     host: url.hostname.replace(/^\[|\]$/g, ''),
     port: Number(url.port || COAP_PORT),
-    path: decodeURIComponent(url.pathname.slice(1)) || 'readings',
+    path: decodePath(url.pathname.slice(1)) || 'readings',
   };
 }
 
