@@ -47,9 +47,10 @@ export type Answer =
 
 const PRIORITIES = ['normal', 'high'];
 const PROBLEM_BYTES = 63;
-/** A rough size of a datagram: 45 two-channel readings fill 1024 bytes. */
-const HEADER_BYTES = 34;
-const CHANNEL_BYTES = 11;
+/** Typical sizes in a datagram. A value's record also holds its channel's name. */
+const HEADER_BYTES = 40;
+const READING_BYTES = 13;
+const VALUE_BYTES = 15;
 /** This many events with no reading settled and no time passed mean that the policy spins. */
 const SPIN_EVENTS = 10_000;
 
@@ -88,13 +89,17 @@ export class MockBinding implements Binding {
     this.datagramBytes = options.datagramBytes ?? 1024;
   }
 
-  /** The first events wait for `deliver`, as none may arrive from inside a command. */
+  /**
+   * Each call stands for a newly loaded bundle. Its first events wait for `deliver`, as none may
+   * arrive from inside a command.
+   */
   listen(version: number, handler: (event: ProbeEvent) => void): void {
     requireNumber('version', version);
     if (version > BINDING_VERSION) {
       throw new Error(`The bundle needs binding ${version}; this is ${BINDING_VERSION}`);
     }
     if (typeof handler !== 'function') throw new TypeError('handler must be a function');
+    if (this.handler) this.forgetBundle();
     this.handler = handler;
     this.queue = [];
     this.post({ type: 'link', ...this.link });
@@ -131,7 +136,8 @@ export class MockBinding implements Binding {
     if (!first) return 0;
 
     const room = Math.min(maxBytes, this.datagramBytes) - HEADER_BYTES;
-    const fit = room / (CHANNEL_BYTES * Math.max(Object.keys(first.values).length, 1));
+    const names = Object.keys(first.values);
+    const fit = room / (READING_BYTES + names.length * VALUE_BYTES + names.join('').length);
     const batch = this.store.select(
       priority,
       order,
@@ -174,7 +180,7 @@ export class MockBinding implements Binding {
 
   setTimer(delay: number): void {
     requireNumber('delay', delay);
-    this.timerAt = this.time + Math.max(delay, 0);
+    this.timerAt = this.time + Math.ceil(Math.max(delay, 0));
   }
 
   resize(capacity: number): number {
@@ -182,17 +188,20 @@ export class MockBinding implements Binding {
     return this.store.resize(capacity);
   }
 
-  setProblem(text: string): void {
+  setProblem(value: string): void {
+    const text = String(value);
     const { read } = new TextEncoder().encodeInto(text, new Uint8Array(PROBLEM_BYTES));
     this.problem = text.slice(0, read);
   }
 
   log(text: string): void {
-    this.logs.push(text);
+    this.logs.push(String(text));
   }
 
-  /** Changes the link. Going down ends an exchange in flight, after the `link` event. */
+  /** Changes the link, if it differs. Going down ends an exchange in flight, after the `link` event. */
   setLink(link: Link): void {
+    const { up, rssi, quality } = this.link;
+    if (link.up === up && link.rssi === rssi && link.quality === quality) return;
     this.link = { ...link };
     this.post({ type: 'link', ...link });
     if (!link.up && this.inFlight) this.end('offline');
@@ -237,6 +246,14 @@ export class MockBinding implements Binding {
       idle = this.store.entries.length < before ? 0 : idle + 1;
       if (idle > SPIN_EVENTS) throw new Error('The policy spins: it retries with no delay');
     }
+  }
+
+  private forgetBundle(): void {
+    this.batch = this.inFlight = undefined;
+    this.settleable = false;
+    this.timerAt = Infinity;
+    this.problem = '';
+    this.store.resize(this.store.state().defaultCapacity);
   }
 
   private end(answer: Answer): void {
