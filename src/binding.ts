@@ -88,7 +88,7 @@ export type ProbeEvent =
 
 /** Commands. One that is called out of turn or with an unknown word throws, and changes nothing. */
 export interface Binding {
-  /** Registers the one event handler. Throws if the firmware's binding is older than `version`. */
+  /** Registers the event handler, once a bundle. Throws if the firmware's binding is older than `version`. */
   listen(version: number, handler: (event: ProbeEvent) => void): void;
   /** Time since boot. */
   now(): number;

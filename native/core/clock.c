@@ -2,6 +2,11 @@
 
 #include <cistern/port.h>
 
+#include "core/log.h"
+
+/* July 1978. SenML takes anything earlier for a relative time. */
+#define EARLIEST_WALL_TIME (INT64_C(1000) << 28)
+
 static bool known;
 /* Wall time at uptime 0. */
 static int64_t epoch;
@@ -15,6 +20,10 @@ void cistern_set_time(int64_t wall)
 {
 	int64_t uptime = cistern_port_uptime();
 
+	if (wall < EARLIEST_WALL_TIME) {
+		log_warning("Ignoring a time before July 1978: the clock that gave it is not set");
+		return;
+	}
 	cistern_port_lock();
 	epoch = wall - uptime;
 	known = true;

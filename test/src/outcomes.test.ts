@@ -101,7 +101,7 @@ describe('default outcomes', () => {
   }
 
   it('halves batches on 4.13, and lets them grow back slowly', () => {
-    const probe = mockProbe(durable).offline().sample(40);
+    const probe = mockProbe(durable, { datagramBytes: 2830 }).offline().sample(40);
     probe.server.answersWith(({ seqs }) => (seqs.length > 10 ? '4.13' : undefined));
     expect(sizes(probe.online())).to.deep.equal([40, 20, 10, 10, 10, 10]);
     probe.server.recovers();
@@ -120,7 +120,7 @@ describe('default outcomes', () => {
   for (const code of ['4.00', '4.22']) {
     it(`isolates a reading rejected with ${code} in a few exchanges, wherever it is`, () => {
       for (const bad of range(0, 45)) {
-        const probe = mockProbe(durable).offline().sample(45);
+        const probe = mockProbe(durable, { datagramBytes: 2830 }).offline().sample(45);
         probe.server.rejects(({ seq }) => seq === bad, code);
         expect(probe.online().discarded()).to.deep.equal([bad]);
         expect(probe.delivered()).to.have.length(44);

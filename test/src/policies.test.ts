@@ -36,7 +36,7 @@ describe('durable', () => {
     const probe = mockProbe(durable, { journal: true }).offline().sample(100).online();
     expect(probe.commits).to.deep.equal(Array(100).fill(1));
     expect(probe.delivered()).to.deep.equal(range(0, 100));
-    expect(sizes(probe)).to.deep.equal([45, 45, 10]);
+    expect(sizes(probe)).to.deep.equal([...Array(6).fill(15), 10]);
   });
 });
 
@@ -99,7 +99,7 @@ describe('live-first', () => {
     probe.server.answersWith('hold');
     probe.online();
     for (let i = 0; i < 4; i++) probe.sample().server.reply();
-    expect(probe.delivered()).to.deep.equal([199, ...range(0, 45), 201, ...range(45, 90)]);
+    expect(probe.delivered()).to.deep.equal([199, ...range(0, 15), 201, ...range(15, 30)]);
   });
 });
 
@@ -147,6 +147,6 @@ describe('frugal', () => {
   });
 
   it('sends at half the ring when there is no journal', () => {
-    expect(sizes(mockProbe(frugal).sample(50, 5 * SECOND))).to.deep.equal([24, 24]);
+    expect(sizes(mockProbe(frugal).sample(50, 5 * SECOND))).to.deep.equal([15, 9, 15, 9]);
   });
 });

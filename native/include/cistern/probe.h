@@ -66,7 +66,7 @@ int cistern_channel_count(const struct cistern_channel *channel, int64_t nano, i
 /** Reports the link's state or new hints. Any thread. */
 void cistern_link_changed(const struct cistern_link *link);
 
-/** Says that it is now @p wall milliseconds after 1970, UTC. Any thread. */
+/** Says that it is now @p wall milliseconds after 1970, UTC, if after July 1978. Any thread. */
 void cistern_set_time(int64_t wall);
 
 #endif
