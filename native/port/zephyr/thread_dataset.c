@@ -1,0 +1,110 @@
+/* The `dataset` setting. OpenThread keeps it in its own settings, and the network may update it. */
+#include <errno.h>
+#include <string.h>
+
+#include <zephyr/net/openthread.h>
+#include <zephyr/sys/util.h>
+
+#include <mbedtls/platform_util.h>
+#include <openthread/dataset.h>
+#include <openthread/instance.h>
+#include <openthread/thread.h>
+
+#include "thread.h"
+
+/* @return NULL, or what is wrong with @p hex. */
+static const char *parse(const char *hex, otOperationalDatasetTlvs *tlvs)
+{
+	size_t digits = strlen(hex);
+	otOperationalDataset dataset;
+	const otOperationalDatasetComponents *has = &dataset.mComponents;
+	const char *why = NULL;
+
+	tlvs->mLength = hex2bin(hex, digits, tlvs->mTlvs, sizeof(tlvs->mTlvs));
+	if (digits % 2 != 0 || tlvs->mLength == 0) {
+		return "expected up to 254 bytes in hexadecimal, from ot-ctl dataset active -x";
+	}
+	if (otDatasetParseTlvs(tlvs, &dataset) != OT_ERROR_NONE) {
+		why = "the dataset is cut short or malformed";
+	} else if (!has->mIsNetworkKeyPresent || !has->mIsNetworkNamePresent ||
+		   !has->mIsExtendedPanIdPresent || !has->mIsPanIdPresent ||
+		   !has->mIsChannelPresent) {
+		/* What otDatasetIsCommissioned() asks for. */
+		why = "the dataset needs a network key, name, channel, PAN ID and extended PAN ID";
+	}
+	mbedtls_platform_zeroize(&dataset, sizeof(dataset));
+	return why;
+}
+
+/* OpenThread does not pass on a failure of the flash, so this reads the dataset back. */
+static bool store(otInstance *ot, const otOperationalDatasetTlvs *tlvs)
+{
+	otOperationalDatasetTlvs stored;
+	bool same = otDatasetSetActiveTlvs(ot, tlvs) == OT_ERROR_NONE &&
+		    otDatasetGetActiveTlvs(ot, &stored) == OT_ERROR_NONE &&
+		    stored.mLength == tlvs->mLength &&
+		    memcmp(stored.mTlvs, tlvs->mTlvs, tlvs->mLength) == 0;
+
+	mbedtls_platform_zeroize(&stored, sizeof(stored));
+	return same;
+}
+
+static bool forget(otInstance *ot)
+{
+	return otInstanceErasePersistentInfo(ot) == OT_ERROR_NONE && !otDatasetIsCommissioned(ot);
+}
+
+/* @param tlvs NULL for no network. @return NULL, or what failed. */
+static const char *switch_network(const otOperationalDatasetTlvs *tlvs)
+{
+	struct openthread_context *context = openthread_get_default_context();
+	otInstance *ot = openthread_get_default_instance();
+	const char *why = NULL;
+
+	if (context == NULL) {
+		return "there is no Thread interface";
+	}
+	openthread_api_mutex_lock(context);
+	/* An attached device would offer the new dataset to its leader, and not move. */
+	(void)otThreadSetEnabled(ot, false);
+	if (!(tlvs != NULL ? store(ot, tlvs) : forget(ot))) {
+		why = "the flash did not take it";
+	}
+	if (cistern_thread_join() != 0 && why == NULL) {
+		why = "saved, but Thread did not start";
+	}
+	openthread_api_mutex_unlock(context);
+	return why;
+}
+
+int cistern_thread_dataset_set(const char *hex, const char **why)
+{
+	otOperationalDatasetTlvs tlvs;
+	bool unset = strcmp(hex, "unset") == 0;
+	int err = -EINVAL;
+
+	*why = unset ? NULL : parse(hex, &tlvs);
+	if (*why == NULL) {
+		*why = switch_network(unset ? NULL : &tlvs);
+		err = *why == NULL ? 0 : -EIO;
+	}
+	mbedtls_platform_zeroize(&tlvs, sizeof(tlvs));
+	return err;
+}
+
+void cistern_thread_dataset_show(char *text, size_t size)
+{
+	struct openthread_context *context = openthread_get_default_context();
+	otInstance *ot = openthread_get_default_instance();
+
+	snprintk(text, size, "unset");
+	if (context == NULL) {
+		return;
+	}
+	openthread_api_mutex_lock(context);
+	if (otDatasetIsCommissioned(ot)) {
+		snprintk(text, size, "set (%s, %s)", otThreadGetNetworkName(ot),
+			 otThreadDeviceRoleToString(otThreadGetDeviceRole(ot)));
+	}
+	openthread_api_mutex_unlock(context);
+}
