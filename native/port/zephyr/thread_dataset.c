@@ -36,7 +36,7 @@ static const char *parse(const char *hex, otOperationalDatasetTlvs *tlvs)
 	return why;
 }
 
-/* OpenThread does not pass on a failure of the flash, so this reads the dataset back. */
+/* OpenThread returns no flash error: it asserts or, if built not to, goes on. So read back. */
 static bool store(otInstance *ot, const otOperationalDatasetTlvs *tlvs)
 {
 	otOperationalDatasetTlvs stored;
@@ -57,6 +57,7 @@ static bool forget(otInstance *ot)
 /* @param tlvs NULL for no network. @return NULL, or what failed. */
 static const char *switch_network(const otOperationalDatasetTlvs *tlvs)
 {
+	static const otOperationalDatasetTlvs empty;
 	struct openthread_context *context = openthread_get_default_context();
 	otInstance *ot = openthread_get_default_instance();
 	const char *why = NULL;
@@ -67,6 +68,8 @@ static const char *switch_network(const otOperationalDatasetTlvs *tlvs)
 	openthread_api_mutex_lock(context);
 	/* An attached device would offer the new dataset to its leader, and not move. */
 	(void)otThreadSetEnabled(ot, false);
+	/* The old network's pending dataset would replace the new one when its delay ran out. */
+	(void)otDatasetSetPendingTlvs(ot, &empty);
 	if (!(tlvs != NULL ? store(ot, tlvs) : forget(ot))) {
 		why = "the flash did not take it";
 	}
