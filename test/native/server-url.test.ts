@@ -1,0 +1,5 @@
+import { describeC } from './support/suite.js';
+
+describeC("the firmware's server setting", 'server_url.c', {
+  sources: ['native/port/zephyr/server_url.c'],
+});
