@@ -1,0 +1,45 @@
+# Cistern as a Zephyr module. The host builds are made by tools/native instead.
+if(NOT CONFIG_CISTERN)
+  return()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/port/zephyr/generate.cmake)
+
+file(GLOB_RECURSE portable CONFIGURE_DEPENDS core/*.c script/*.c)
+
+zephyr_include_directories(include)
+zephyr_library_named(cistern)
+zephyr_library_include_directories(. script)
+target_include_directories(cistern SYSTEM PRIVATE ${CISTERN_ENGINE_DIR})
+zephyr_library_sources(${portable} ${CISTERN_ENGINE_DIR}/duktape.c ${CISTERN_POLICIES})
+
+# A source's own options come after Zephyr's, and so override them.
+set_source_files_properties(${portable} PROPERTIES COMPILE_OPTIONS "-std=c11;-Wextra;-Wshadow")
+set_source_files_properties(${CISTERN_ENGINE_DIR}/duktape.c PROPERTIES COMPILE_OPTIONS "-w;-Os")
+
+set(port ${CMAKE_CURRENT_LIST_DIR}/port/zephyr)
+file(GLOB sources CONFIGURE_DEPENDS ${port}/*.c)
+list(FILTER sources EXCLUDE REGEX
+  "/(thread_[a-z_]+|sim_[a-z_]+|app_link|sampler|sensors|watchdog|uart|provision)\\.c$"
+)
+zephyr_library_sources(${sources})
+zephyr_library_sources_ifdef(CONFIG_CISTERN_UART ${port}/uart.c ${port}/provision.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_SAMPLER ${port}/sampler.c ${port}/sensors.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_WATCHDOG ${port}/watchdog.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_SIM_SENSOR ${port}/sim_sensor.c)
+
+if(CONFIG_NET_L2_OPENTHREAD)
+  file(GLOB sources CONFIGURE_DEPENDS ${port}/thread_*.c)
+  zephyr_library_sources(${sources})
+elseif(CONFIG_CISTERN_SIM)
+  zephyr_library_sources(${port}/sim_link.c)
+else()
+  zephyr_library_sources(${port}/app_link.c)
+endif()
+
+if(CONFIG_CISTERN_SIM)
+  zephyr_library_sources(${port}/sim_options.c ${port}/sim_spans.c)
+  # These two go to the simulator's runner, which is built against the host's C library.
+  target_sources(native_simulator INTERFACE ${port}/sim_host_clock.c)
+  target_link_options(native_simulator INTERFACE -lm)
+endif()

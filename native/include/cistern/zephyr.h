@@ -1,0 +1,37 @@
+/*
+ * Starts Cistern under Zephyr. Call one of these, once, from a thread with 2 KB of stack to spare.
+ * Each loads the settings, takes a boot number, and starts the script thread and the link.
+ */
+#ifndef CISTERN_ZEPHYR_H_
+#define CISTERN_ZEPHYR_H_
+
+#include <cistern/probe.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * Starts with the application's own channels. It then gives readings to cistern_submit().
+ *
+ * A link that does not start is logged and is no failure: readings are still taken and kept.
+ *
+ * @param channels Must stay valid, and so must its strings.
+ * @return 0; -EALREADY on a second call; -EINVAL for a bad table or device name; or the errno of
+ *         the part that did not start. The cause is logged.
+ */
+int cistern_zephyr_start(const struct cistern_channel *channels, size_t count);
+
+/**
+ * Starts with the channels of the devicetree's `cistern,probe` node, and samples them from then on.
+ * Needs CONFIG_CISTERN_SAMPLER.
+ *
+ * @return As cistern_zephyr_start().
+ */
+int cistern_zephyr_start_sampling(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

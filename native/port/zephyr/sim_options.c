@@ -1,0 +1,110 @@
+#include "port/zephyr/sim_options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <zephyr/arch/posix/posix_trace.h>
+#include <zephyr/sys/printk.h>
+
+#include <cmdline.h>
+#include <posix_board_if.h>
+#include <posix_native_task.h>
+
+#include "port/zephyr/config.h"
+#include "port/zephyr/zephyr_port.h"
+
+struct sim_spans cistern_sim_outages;
+struct sim_spans cistern_sim_sensor_faults;
+
+static struct {
+	char *server;
+	char *device;
+	char *interval_ms;
+	char *readings;
+} flags;
+
+static void refuse(const char *flag, const char *text, const char *why)
+{
+	posix_print_warning("--%s=%s: %s\n", flag, text, why);
+	posix_exit(2);
+}
+
+static uint32_t whole_number(const char *flag, const char *text)
+{
+	unsigned long long number = strtoull(text, NULL, 10);
+
+	if (text[0] == '\0' || text[strspn(text, "0123456789")] != '\0' || number > UINT32_MAX) {
+		refuse(flag, text, "expected a whole number that fits 32 bits");
+	}
+	return (uint32_t)number;
+}
+
+static void add_spans(const char *flag, const char *text, struct sim_spans *list, int scale)
+{
+	if (!cistern_sim_spans_add(list, text, scale)) {
+		refuse(flag, text,
+		       "expected up to " STRINGIFY(
+			       SIM_SPANS_MAX) " of FROM-TO or FROM-, with commas "
+					      "between and FROM below TO");
+	}
+}
+
+static void on_offline(char *word, int offset)
+{
+	add_spans("offline", &word[offset], &cistern_sim_outages, 1000);
+}
+
+static void on_sensor_fail(char *word, int offset)
+{
+	add_spans("sensor-fail", &word[offset], &cistern_sim_sensor_faults, 1);
+}
+
+static void override(const char *key, const char *value, const char *flag, const char *text)
+{
+	const char *why;
+
+	if (text != NULL && cistern_config_override(key, value, &why) != 0) {
+		refuse(flag, text, why);
+	}
+}
+
+void cistern_sim_apply_options(void)
+{
+	override("server", flags.server, "server", flags.server);
+	override("device", flags.device, "device", flags.device);
+	if (flags.interval_ms != NULL) {
+		uint32_t ms = whole_number("interval-ms", flags.interval_ms);
+		char seconds[sizeof("4294967.295")];
+
+		snprintk(seconds, sizeof(seconds), "%u.%03u", ms / 1000, ms % 1000);
+		override("interval", seconds, "interval-ms", flags.interval_ms);
+	}
+	if (flags.readings != NULL) {
+		cistern_sampler_limit(whole_number("readings", flags.readings));
+	}
+}
+
+#define FLAG(flag, value, help, ...)                                                               \
+	{                                                                                          \
+		.option = flag, .name = value, .type = 's', .descript = help, __VA_ARGS__          \
+	}
+
+static void add_flags(void)
+{
+	static struct args_struct_t table[] = {
+		FLAG("server", "url", "The collector, as coap://ADDRESS:PORT/PATH",
+		     .dest = &flags.server),
+		FLAG("device", "name", "The probe's name", .dest = &flags.device),
+		FLAG("interval-ms", "ms", "Time between samples", .dest = &flags.interval_ms),
+		FLAG("readings", "count", "Stop sampling after this many", .dest = &flags.readings),
+		FLAG("offline", "from-to,...", "Seconds of uptime with no link",
+		     .call_when_found = on_offline),
+		FLAG("sensor-fail", "from-to,...", "Fetches of the emulated sensor that fail",
+		     .call_when_found = on_sensor_fail),
+		ARG_TABLE_ENDMARKER,
+	};
+
+	native_add_command_line_opts(table);
+}
+
+NATIVE_TASK(add_flags, PRE_BOOT_1, 10);

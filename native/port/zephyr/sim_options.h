@@ -1,0 +1,16 @@
+/* Cistern's flags on native_sim's command line. */
+#ifndef CISTERN_PORT_ZEPHYR_SIM_OPTIONS_H_
+#define CISTERN_PORT_ZEPHYR_SIM_OPTIONS_H_
+
+#include "port/zephyr/sim_spans.h"
+
+/** From --offline, in milliseconds of uptime. */
+extern struct sim_spans cistern_sim_outages;
+
+/** From --sensor-fail, in fetches. */
+extern struct sim_spans cistern_sim_sensor_faults;
+
+/** Lets the flags override the settings, once those are loaded. Exits with 2 for a bad one. */
+void cistern_sim_apply_options(void);
+
+#endif

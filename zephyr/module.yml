@@ -1,0 +1,6 @@
+name: cistern
+build:
+  cmake: native
+  kconfig: native/Kconfig
+  settings:
+    dts_root: devicetree
