@@ -1,4 +1,4 @@
-#include "config.h"
+#include "port/zephyr/config.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -11,12 +11,12 @@
 #include <cistern/port.h>
 #include <cistern/reading.h>
 
-#include "provision.h"
-#include "server_url.h"
-#include "thread.h"
-#include "zephyr_port.h"
+#include "port/zephyr/provision.h"
+#include "port/zephyr/server_url.h"
+#include "port/zephyr/thread.h"
+#include "port/zephyr/zephyr_port.h"
 
-LOG_MODULE_REGISTER(cistern_config, LOG_LEVEL_INF);
+LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
 #define INTERVAL_MIN_MS 10
 #define INTERVAL_MAX_MS 86400000

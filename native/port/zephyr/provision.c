@@ -1,4 +1,4 @@
-#include "provision.h"
+#include "port/zephyr/provision.h"
 
 #include <string.h>
 
@@ -6,10 +6,10 @@
 #include <zephyr/logging/log.h>
 #include <zephyr/sys/reboot.h>
 
-#include "config.h"
-#include "uart.h"
+#include "port/zephyr/config.h"
+#include "port/zephyr/uart.h"
 
-LOG_MODULE_DECLARE(cistern_config, LOG_LEVEL_INF);
+LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
 /* "config dataset " and the largest dataset, 254 bytes in hexadecimal. */
 #define LINE_LENGTH_MAX 544
@@ -117,7 +117,6 @@ static void end_line(bool cancelled)
 		line.text[line.length] = '\0';
 		run(line.text);
 	}
-	/* All of it, since it may hold the network key. */
 	memset(&line, 0, sizeof(line));
 }
 

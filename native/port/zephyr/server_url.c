@@ -1,5 +1,5 @@
 /* Zephyr's net_addr_pton() is not used: it takes typing errors such as 10.0.0.999 for addresses. */
-#include "server_url.h"
+#include "port/zephyr/server_url.h"
 
 #include <stddef.h>
 #include <string.h>

@@ -5,12 +5,11 @@
 #include <zephyr/net/openthread.h>
 #include <zephyr/sys/util.h>
 
-#include <mbedtls/platform_util.h>
 #include <openthread/dataset.h>
 #include <openthread/instance.h>
 #include <openthread/thread.h>
 
-#include "thread.h"
+#include "port/zephyr/thread.h"
 
 /* @return NULL, or what is wrong with @p hex. */
 static const char *parse(const char *hex, otOperationalDatasetTlvs *tlvs)
@@ -18,35 +17,31 @@ static const char *parse(const char *hex, otOperationalDatasetTlvs *tlvs)
 	size_t digits = strlen(hex);
 	otOperationalDataset dataset;
 	const otOperationalDatasetComponents *has = &dataset.mComponents;
-	const char *why = NULL;
 
 	tlvs->mLength = hex2bin(hex, digits, tlvs->mTlvs, sizeof(tlvs->mTlvs));
 	if (digits % 2 != 0 || tlvs->mLength == 0) {
 		return "expected up to 254 bytes in hexadecimal, from ot-ctl dataset active -x";
 	}
 	if (otDatasetParseTlvs(tlvs, &dataset) != OT_ERROR_NONE) {
-		why = "the dataset is cut short or malformed";
-	} else if (!has->mIsNetworkKeyPresent || !has->mIsNetworkNamePresent ||
-		   !has->mIsExtendedPanIdPresent || !has->mIsPanIdPresent ||
-		   !has->mIsChannelPresent) {
-		/* What otDatasetIsCommissioned() asks for. */
-		why = "the dataset needs a network key, name, channel, PAN ID and extended PAN ID";
+		return "the dataset is cut short or malformed";
 	}
-	mbedtls_platform_zeroize(&dataset, sizeof(dataset));
-	return why;
+	/* What otDatasetIsCommissioned() asks for. */
+	if (!has->mIsNetworkKeyPresent || !has->mIsNetworkNamePresent || !has->mIsChannelPresent ||
+	    !has->mIsPanIdPresent || !has->mIsExtendedPanIdPresent) {
+		return "the dataset needs a network key, name, channel, PAN ID and extended PAN ID";
+	}
+	return NULL;
 }
 
 /* OpenThread returns no flash error: it asserts or, if built not to, goes on. So read back. */
 static bool store(otInstance *ot, const otOperationalDatasetTlvs *tlvs)
 {
 	otOperationalDatasetTlvs stored;
-	bool same = otDatasetSetActiveTlvs(ot, tlvs) == OT_ERROR_NONE &&
-		    otDatasetGetActiveTlvs(ot, &stored) == OT_ERROR_NONE &&
-		    stored.mLength == tlvs->mLength &&
-		    memcmp(stored.mTlvs, tlvs->mTlvs, tlvs->mLength) == 0;
 
-	mbedtls_platform_zeroize(&stored, sizeof(stored));
-	return same;
+	return otDatasetSetActiveTlvs(ot, tlvs) == OT_ERROR_NONE &&
+	       otDatasetGetActiveTlvs(ot, &stored) == OT_ERROR_NONE &&
+	       stored.mLength == tlvs->mLength &&
+	       memcmp(stored.mTlvs, tlvs->mTlvs, tlvs->mLength) == 0;
 }
 
 static bool forget(otInstance *ot)
@@ -84,15 +79,13 @@ int cistern_thread_dataset_set(const char *hex, const char **why)
 {
 	otOperationalDatasetTlvs tlvs;
 	bool unset = strcmp(hex, "unset") == 0;
-	int err = -EINVAL;
 
 	*why = unset ? NULL : parse(hex, &tlvs);
-	if (*why == NULL) {
-		*why = switch_network(unset ? NULL : &tlvs);
-		err = *why == NULL ? 0 : -EIO;
+	if (*why != NULL) {
+		return -EINVAL;
 	}
-	mbedtls_platform_zeroize(&tlvs, sizeof(tlvs));
-	return err;
+	*why = switch_network(unset ? NULL : &tlvs);
+	return *why == NULL ? 0 : -EIO;
 }
 
 void cistern_thread_dataset_show(char *text, size_t size)

@@ -14,11 +14,11 @@
 #include <cistern/port.h>
 #include <cistern/probe.h>
 
-#include "config.h"
-#include "link.h"
-#include "thread.h"
+#include "port/zephyr/config.h"
+#include "port/zephyr/link.h"
+#include "port/zephyr/thread.h"
 
-LOG_MODULE_REGISTER(cistern_thread, LOG_LEVEL_INF);
+LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
 BUILD_ASSERT(IS_ENABLED(CONFIG_OPENTHREAD_MANUAL_START),
 	     "Without manual start, Zephyr makes up a Thread network when there is no dataset");

@@ -1,4 +1,4 @@
-#include "uart.h"
+#include "port/zephyr/uart.h"
 
 #include <errno.h>
 
@@ -58,7 +58,7 @@ static void on_interrupt(const struct device *dev, void *user_data)
 
 		K_SPINLOCK(&lock) {
 			overrun = overrun || damaged ||
-				  ring_buf_put(&cistern_uart_input, bytes, length) < length;
+				  (int)ring_buf_put(&cistern_uart_input, bytes, length) < length;
 		}
 		notify();
 	}
