@@ -5,11 +5,11 @@
 #ifndef CISTERN_ZEPHYR_H_
 #define CISTERN_ZEPHYR_H_
 
-#include <cistern/probe.h>
-
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+#include <cistern/probe.h>
 
 /**
  * Starts with the application's own channels. It then gives readings to cistern_submit().
