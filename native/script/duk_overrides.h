@@ -6,6 +6,7 @@
 /* In engine.c. */
 int cistern_engine_must_stop(void);
 int cistern_engine_stack_is_low(void);
+int cistern_engine_nesting_limit(void);
 double cistern_engine_random(void);
 
 /*
@@ -57,7 +58,12 @@ double cistern_engine_random(void);
 #include "duk_missing.h"
 #endif
 
-/* Less heap. */
+/* Less heap. engine.c checks that the arena is too small to overflow a 16-bit count. */
+#define DUK_USE_REFCOUNT16
+#undef DUK_USE_REFCOUNT32
+#define DUK_USE_STRHASH16
+#define DUK_USE_STRLEN16
+#define DUK_USE_OBJSIZES16
 #define DUK_USE_LIGHTFUNC_BUILTINS
 #undef DUK_USE_CACHE_CATCHER
 #undef DUK_USE_HOBJECT_HASH_PART
@@ -93,7 +99,7 @@ double cistern_engine_random(void);
 
 /* Recursion that the stack check does not see is bounded by depth. */
 #undef DUK_USE_COMPILER_RECLIMIT
-#define DUK_USE_COMPILER_RECLIMIT 40
+#define DUK_USE_COMPILER_RECLIMIT cistern_engine_nesting_limit()
 #undef DUK_USE_MARK_AND_SWEEP_RECLIMIT
 #define DUK_USE_MARK_AND_SWEEP_RECLIMIT 12
 

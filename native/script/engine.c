@@ -13,10 +13,20 @@
 #include "script/builtins.h"
 
 /* 64-bit frames are more than twice as large, with their alignment and sanitizers' padding. */
-#define STACK_LIMIT (CONFIG_CISTERN_ENGINE_STACK_LIMIT * (sizeof(void *) > 4 ? 4 : 1))
+#define FRAME_SCALE (sizeof(void *) > 4 ? 4 : 1)
+#define STACK_LIMIT (CONFIG_CISTERN_ENGINE_STACK_LIMIT * FRAME_SCALE)
+
+/* The compiler's deepest nesting, and about the most stack that one level of it takes. */
+#define NESTING_MAX   40
+#define NESTING_STACK (224 * FRAME_SCALE)
+
+/* A reference takes a pointer or more, and an object's count of them has 16 bits. */
+_Static_assert(CONFIG_CISTERN_ARENA_SIZE / 4 <= UINT16_MAX + 1, "the arena is at most 256 KB");
 
 /* Reading an error can run script too: a getter, or a toString. */
 #define DESCRIBE_BUDGET_MS 50
+
+#define OUT_OF_MEMORY "ran out of memory (%u-byte arena)"
 
 static struct {
 	duk_context *ctx;
@@ -41,13 +51,26 @@ int cistern_engine_must_stop(void)
 	return engine.timed_out;
 }
 
+static size_t stack_used(void)
+{
+	return engine.stack_base - (uintptr_t)__builtin_frame_address(0);
+}
+
 int cistern_engine_stack_is_low(void)
 {
 	/* Regular expressions backtrack in C, and this is the only hook that they call. */
 	static uint8_t calls;
 
-	return engine.stack_base - (uintptr_t)__builtin_frame_address(0) > STACK_LIMIT ||
-	       (++calls == 0 && cistern_engine_must_stop());
+	return stack_used() > STACK_LIMIT || (++calls == 0 && cistern_engine_must_stop());
+}
+
+/* The compiler never checks the stack, so an eval deep in a call chain may nest less. */
+int cistern_engine_nesting_limit(void)
+{
+	size_t used = stack_used();
+	size_t levels = used < STACK_LIMIT ? (STACK_LIMIT - used) / NESTING_STACK : 0;
+
+	return (int)LESSER(levels, NESTING_MAX);
 }
 
 double cistern_engine_random(void)
@@ -55,16 +78,30 @@ double cistern_engine_random(void)
 	return cistern_port_random() / 4294967296.0;
 }
 
+/*
+ * Duktape answers a failed allocation with ten collections and never looks at the time. On a full
+ * arena that takes seconds of a 64 MHz core, so once the budget is spent the heap is given up.
+ */
+static void *checked(void *block, size_t size)
+{
+	if (block == NULL && size > 0 && cistern_engine_must_stop()) {
+		snprintf(engine.error, sizeof(engine.error), OUT_OF_MEMORY,
+			 (unsigned int)arena_usage().size);
+		longjmp(engine.fatal, 1);
+	}
+	return block;
+}
+
 static void *on_alloc(void *unused, duk_size_t size)
 {
 	(void)unused;
-	return arena_alloc(size);
+	return checked(arena_alloc(size), size);
 }
 
 static void *on_realloc(void *unused, void *pointer, duk_size_t size)
 {
 	(void)unused;
-	return arena_realloc(pointer, size);
+	return checked(arena_realloc(pointer, size), size);
 }
 
 static void on_free(void *unused, void *pointer)
@@ -137,7 +174,7 @@ static int describe_failure(void)
 		snprintf(failure.text, sizeof(failure.text), "threw a value that cannot be shown");
 	} else if (!readable || strstr(failure.text, "alloc failed") != NULL ||
 		   strstr(failure.text, "DoubleError") != NULL) {
-		snprintf(failure.text, sizeof(failure.text), "ran out of memory (%u-byte arena)",
+		snprintf(failure.text, sizeof(failure.text), OUT_OF_MEMORY,
 			 (unsigned int)arena_usage().size);
 		err = -ENOMEM;
 	}
