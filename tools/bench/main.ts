@@ -4,9 +4,10 @@ import { addTraceOptions, loadTrace, type TraceFlags } from '../cli/trace-option
 import { telosbTrace } from '../trace/telosb.js';
 import { engine } from './engine.js';
 import { exchanges } from './exchanges.js';
+import { m4 } from './m4.js';
 import { formatFigure, isMissed } from './section.js';
 
-const SECTIONS = [exchanges, engine];
+const SECTIONS = [exchanges, engine, m4];
 
 async function run(names: string[], flags: TraceFlags): Promise<void> {
   const trace = await (flags.trace ? loadTrace({ ...flags, seed: 1 }) : telosbTrace());

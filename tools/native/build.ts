@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../paths.js';
 import { MAX_CHANNELS } from '../reading.js';
@@ -26,8 +26,19 @@ export interface ProgramOptions {
 const INCLUDES = ['-Inative/include', '-Inative'];
 const WARNINGS = ['-Wall', '-Wextra', '-Wshadow'];
 
+export interface Program {
+  executable: string;
+  /** The source of each object file that was linked. */
+  sources: Map<string, string>;
+}
+
 /** Builds a C program, or finds it in the cache, and gives the path of its executable. */
 export async function buildProgram(options: ProgramOptions): Promise<string> {
+  return (await linkProgram(options)).executable;
+}
+
+/** As {@link buildProgram}, and tells what went into it. */
+export async function linkProgram(options: ProgramOptions): Promise<Program> {
   const { name, sources, variant, defines = {}, engine = false } = options;
   const toolchain: Toolchain = VARIANTS[variant];
   const compiler = findCompiler(toolchain);
@@ -47,10 +58,15 @@ export async function buildProgram(options: ProgramOptions): Promise<string> {
   const flags = [...common, ...WARNINGS, ...toolchain.flags, ...macros];
   units.push(...sources.map((source) => ({ source, flags })));
 
-  const link = [...toolchain.flags, ...(await compileAll(compiler, units)), ...toolchain.libraries];
-  return makeOnce(join(cacheFolder('bin'), `${name}-${variant}-${digest(...link)}`), (output) =>
-    runProgram(compiler.path, [...link, '-o', output], packagePath()),
-  );
+  const objects = await compileAll(compiler, units);
+  const link = [...toolchain.flags, ...objects, ...toolchain.libraries];
+  const executable = join(cacheFolder('bin'), `${name}-${variant}-${digest(...link)}`);
+  await makeOnce(executable, async (output) => {
+    const map = toolchain.map ? [`-Wl,-Map=${output}.map`] : [];
+    await runProgram(compiler.path, [...link, ...map, '-o', output], packagePath());
+    if (toolchain.map) renameSync(`${output}.map`, `${executable}.map`);
+  });
+  return { executable, sources: new Map(objects.map((file, at) => [file, units[at].source])) };
 }
 
 /** Every C file under a folder of the package. */

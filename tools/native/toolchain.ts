@@ -15,11 +15,21 @@ export interface Toolchain {
   flags: string[];
   /** Flags for Duktape. Variants that agree on them share its object file. */
   engineFlags: string[];
+  /** What follows the object files on the linker's command line. */
   libraries: string[];
+  /** Has GNU ld write a map, named as the executable with `.map` added. */
+  map?: boolean;
 }
 
 const host = { engineFlags: ['-O2'], libraries: ['-lm'] };
 const checked = ['-O1', '-g', '-fno-omit-frame-pointer', '-pthread', '-Werror'];
+
+// With no unaligned access of the compiler's own making, one that traps is a fault in the source.
+const cortexM4 = [
+  ...['--specs=picolibc.specs', '-mcpu=cortex-m4', '-mthumb', '-mfloat-abi=soft'],
+  ...['-mno-unaligned-access', '-Os', '-ffunction-sections', '-fdata-sections'],
+];
+const MPS2_MEMORY = ['__flash=0', '__flash_size=4M', '__ram=0x20000000', '__ram_size=4M'];
 
 export const VARIANTS = {
   release: { ...host, flags: ['-O2', '-pthread'] },
@@ -28,6 +38,16 @@ export const VARIANTS = {
     flags: [...checked, '-fsanitize=address,undefined', '-fno-sanitize-recover=all'],
   },
   tsan: { ...host, flags: [...checked, '-fsanitize=thread'] },
+  m4: {
+    compilers: ['arm-none-eabi-gcc'],
+    flags: [...cortexM4, '-Werror'],
+    engineFlags: cortexM4,
+    libraries: [
+      ...['--oslib=semihost', '--crt0=semihost', '-lm', '-Wl,--gc-sections'],
+      ...MPS2_MEMORY.map((symbol) => `-Wl,--defsym=${symbol}`),
+    ],
+    map: true,
+  },
 } satisfies Record<string, Toolchain>;
 
 export type Variant = keyof typeof VARIANTS;

@@ -1,0 +1,115 @@
+import { isDeepStrictEqual } from 'node:util';
+import { buildPolicy } from '../bundle/build.js';
+import { FAULTS } from '../m4/faults.js';
+import { footprintOf } from '../m4/footprint.js';
+import { buildImage, missingTools } from '../m4/image.js';
+import { STACK_MARGIN, threadStacks } from '../m4/kconfig.js';
+import { M4Rig, type M4Options } from '../m4/rig.js';
+import { CHANNELS, outage, sampleEdges } from '../m4/workloads.js';
+import type { Program } from '../native/build.js';
+import type { Figure, Section } from './section.js';
+
+const KB = 1024;
+const RING = 48;
+const LOAD_BUDGET_MS = 2000;
+/** 64 MHz at an assumed two cycles for each instruction. QEMU does not count cycles. */
+const INSTRUCTIONS_PER_MS = 32_000;
+
+const bytes = (what: string, value: number, atMost?: number): Figure => ({
+  what,
+  value,
+  unit: 'B',
+  atMost,
+});
+
+function sizes(program: Program): Figure[] {
+  const { core, engine, libraries } = footprintOf(program);
+  return [
+    bytes('core: flash', core.flash, 24 * KB),
+    bytes('core: static RAM, ring included', core.ram, 10 * KB),
+    bytes('engine and binding: flash', engine.flash),
+    bytes('engine and binding: static RAM, arena included', engine.ram),
+    bytes('C library and soft float: flash', libraries.flash),
+  ];
+}
+
+async function instructionsPerReading(rig: M4Rig, up: boolean): Promise<number> {
+  await rig.setLink(up);
+  const before = rig.state.instructions;
+  await sampleEdges(rig, RING);
+  return (rig.state.instructions - before) / RING;
+}
+
+async function normalRun(rig: M4Rig) {
+  const load = rig.state.instructions;
+  const online = await instructionsPerReading(rig, true);
+  const offline = await instructionsPerReading(rig, false);
+  await outage(rig, RING);
+  if (!isDeepStrictEqual(await rig.collected(), rig.sampled)) {
+    throw new Error('the Cortex-M4 did not deliver what it sampled');
+  }
+  // An overflow takes the sampler deepest, since it logs.
+  await outage(rig, 2 * RING);
+  return { load, online, offline, ...(await rig.peaks()) };
+}
+
+async function worstStack(options: M4Options): Promise<number> {
+  let worst = 0;
+  for (const { does, code, reason } of FAULTS) {
+    const bundles = [{ name: 'bad', code }, ...options.bundles];
+    await M4Rig.with({ ...options, bundles }, async (rig) => {
+      await sampleEdges(rig, 2);
+      if (!rig.emulator.logs.some((line) => reason.test(line))) {
+        throw new Error(`a bundle that ${does} was not stopped`);
+      }
+      worst = Math.max(worst, (await rig.peaks()).scriptStack);
+    });
+  }
+  return worst;
+}
+
+export const m4: Section = {
+  name: 'm4',
+  title: `Cortex-M4 on QEMU: durable, with ${CHANNELS.length} channels of its own`,
+  async measure() {
+    const missing = missingTools();
+    if (missing) return missing;
+    const program = await buildImage();
+    const bundles = [await buildPolicy('durable')];
+    const options = { image: program.executable, channels: CHANNELS, bundles };
+    const normal = await M4Rig.with(options, normalRun);
+    const worst = Math.max(normal.scriptStack, await worstStack(options));
+    const stacks = threadStacks();
+    const margin = (thread: keyof typeof stacks, peak: number): Figure => ({
+      what: `${thread} stack: ${stacks[thread]} B configured / peak`,
+      value: stacks[thread] / peak,
+      unit: 'times',
+      decimals: 2,
+      atLeast: STACK_MARGIN,
+    });
+    return [
+      ...sizes(program),
+      {
+        what: `peak of the ${normal.arenaSize / KB} KB arena`,
+        value: (100 * normal.arena) / normal.arenaSize,
+        unit: '%',
+        decimals: 1,
+        atMost: 75,
+      },
+      bytes('script stack: peak', normal.scriptStack),
+      bytes(`script stack: peak, worst of ${FAULTS.length} failing bundles`, worst),
+      margin('script', worst),
+      bytes('sampler stack: peak of cistern_submit', normal.samplerStack),
+      margin('sampler', normal.samplerStack),
+      { what: 'instructions for one reading, offline', value: normal.offline },
+      { what: 'instructions for one reading, with its exchange', value: normal.online },
+      { what: 'instructions to start the engine and load the bundle', value: normal.load },
+      {
+        what: 'the same at 64 MHz, if each takes two cycles',
+        value: normal.load / INSTRUCTIONS_PER_MS,
+        unit: 'ms',
+        atMost: LOAD_BUDGET_MS,
+      },
+    ];
+  },
+};

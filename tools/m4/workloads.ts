@@ -1,0 +1,35 @@
+/** What the tests and the benchmark put the Cortex-M4 through. */
+import type { Channel } from '../reading.js';
+import type { M4Rig } from './rig.js';
+
+/** As many channels as the default configuration holds. */
+export const CHANNELS: Required<Channel>[] = [
+  { name: 'temperature', decimals: 2, unit: 'Cel' },
+  { name: 'humidity', decimals: 2, unit: '%RH' },
+  { name: 'pressure', decimals: 0, unit: 'Pa' },
+  { name: 'battery', decimals: 3, unit: 'V' },
+  { name: 'light', decimals: 1, unit: 'lx' },
+  { name: 'current', decimals: 6, unit: 'A' },
+  { name: 'level', decimals: 4, unit: 'm' },
+  { name: 'conductance', decimals: 9, unit: 'S' },
+];
+
+/** Values at the edges of CBOR's integer sizes and of 32 bits, and a missing one. */
+const EDGES = [0, -1, 23, 24, -257, 65_535, 65_536, 2 ** 31 - 1, -(2 ** 31), null, 2150];
+
+/** Takes readings in which every channel goes through every edge. */
+export async function sampleEdges(rig: M4Rig, count: number): Promise<void> {
+  for (let taken = 0; taken < count; taken++) {
+    await rig.sample(CHANNELS.map((_, at) => EDGES[(rig.sampled.length + at) % EDGES.length]));
+  }
+}
+
+/** Twelve readings online, `offline` more with no link, and twelve after it returns. */
+export async function outage(rig: M4Rig, offline: number): Promise<void> {
+  await rig.setLink(true);
+  await sampleEdges(rig, 12);
+  await rig.setLink(false);
+  await sampleEdges(rig, offline);
+  await rig.setLink(true);
+  await sampleEdges(rig, 12);
+}
