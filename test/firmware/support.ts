@@ -1,0 +1,152 @@
+/** The native_sim firmware that CISTERN_FIRMWARE names, and servers for it on loopback. */
+import { expect } from 'chai';
+import type { Context } from 'mocha';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { openStore } from '../../tools/collector/store.js';
+import { findProgram } from '../../tools/native/programs.js';
+import { formatFixed } from '../../tools/reading.js';
+import { startCistern } from '../support/cli.js';
+import { ScriptedServer } from '../support/scripted-server.js';
+import { tempDir } from '../support/temp.js';
+
+/** Simulated seconds in a real one. A reply then has 40 ms before the request is sent again. */
+const SPEED = 50;
+const PATIENCE_MS = 30_000;
+
+const firmware = process.env.CISTERN_FIRMWARE && resolve(process.env.CISTERN_FIRMWARE);
+const cleanUps: (() => unknown)[] = [];
+
+/** For `before`. CI has no Zephyr, so it skips there too. A wrong path is a failure. */
+export function needsFirmware(this: Context): void {
+  if (!firmware) {
+    console.error('    skipped: CISTERN_FIRMWARE does not name a native_sim executable');
+    this.skip();
+  }
+  if (!findProgram(firmware)) throw new Error(`CISTERN_FIRMWARE: cannot execute ${firmware}`);
+}
+
+/** For `afterEach`. */
+export async function stopAll(): Promise<void> {
+  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+}
+
+/** What the emulated sensor gives at fetch `n`, as its devicetree binding says. */
+export const emulatedValues = (n: number) => ({
+  temperature: formatFixed(2000 + (n % 1000), 2),
+  humidity: formatFixed(400 + (n % 500), 1),
+});
+
+/** Keeps a child's output, and waits on conditions for as long as the child lives. */
+function watch(child: ChildProcessWithoutNullStreams) {
+  const lines: string[] = [];
+  let alive = true;
+  for (const input of [child.stdout, child.stderr]) {
+    createInterface({ input }).on('line', (line) => lines.push(line));
+  }
+  const ended = once(child, 'close').then(() => (alive = false));
+  const stop = async () => {
+    child.kill('SIGKILL');
+    await ended;
+  };
+  cleanUps.push(stop);
+
+  async function until<T>(what: string, check: () => T | Promise<T>): Promise<NonNullable<T>> {
+    for (const start = Date.now(); alive && Date.now() - start < PATIENCE_MS; await sleep(10)) {
+      const result = await check();
+      if (result) return result;
+    }
+    const why = alive ? 'timed out' : 'the process ended';
+    throw new Error(`waiting for ${what}: ${why}. Its last lines:\n${lines.slice(-20).join('\n')}`);
+  }
+
+  const printed = (pattern: RegExp) => until(String(pattern), () => pattern.exec(lines.join('\n')));
+  return { lines, until, printed, stop };
+}
+
+/** Boots the firmware with these flags. Its flash is new unless `flash` names a file. */
+export function startFirmware(flags: Record<string, string | number>) {
+  const folder = tempDir();
+  const all = { device: 'mote', 'interval-ms': 1000, 'rt-ratio': SPEED, ...flags };
+  const args = Object.entries({ flash: join(folder, 'flash.bin'), ...all }).map(
+    ([flag, value]) => `--${flag}=${value}`,
+  );
+  const probe = watch(spawn(firmware as string, args, { cwd: folder }));
+  return {
+    ...probe,
+    /** Waits for the report, made each minute, that the buffer is empty after all of `adds`. */
+    emptied: (adds: number, drops = 0) =>
+      probe.printed(RegExp(`Buffer: 0/\\d+ readings \\(total: ${adds} adds, ${drops} drops\\)`)),
+    /** Types a line at the UART, and resolves to the line that follows its echo. */
+    async type(line: string): Promise<string> {
+      const [, path] = await probe.printed(/uart connected to pseudotty: (\S+)/);
+      await probe.printed(/Policy \S+ running/);
+      const uart = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+      try {
+        let heard = '';
+        writeSync(uart, `${line}\r`);
+        return await probe.until('an answer', () => {
+          heard += readWaiting(uart);
+          return heard.split(line)[1]?.match(/^[\r\n]+(.+)[\r\n]/)?.[1];
+        });
+      } finally {
+        closeSync(uart);
+      }
+    },
+  };
+}
+
+function readWaiting(file: number): string {
+  const buffer = Buffer.alloc(1024);
+  try {
+    return buffer.toString('utf8', 0, readSync(file, buffer));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return '';
+    throw error;
+  }
+}
+
+/** Runs `cistern collect` on a new database. */
+export async function startCollect() {
+  const db = join(tempDir(), 'readings.db');
+  const collect = watch(startCistern(['collect', '--db', db, '--host=127.0.0.1', '--port=0']));
+  const [url] = await collect.printed(/coap:\/\/\S+/);
+  return {
+    url,
+    /** What it holds. No two different readings may have claimed one identity. */
+    async readings() {
+      const store = await openStore(db, { readOnly: true });
+      try {
+        expect(await store.countConflicts()).to.equal(0);
+        const readings = [];
+        for await (const { device, boot, seq, values } of store.readings()) {
+          readings.push({ device, boot, seq, values: Object.fromEntries(values) });
+        }
+        return readings;
+      } finally {
+        await store.close();
+      }
+    },
+  };
+}
+
+/** Puts a scripted server on a UDP port. It answers a retransmission as it did the original. */
+export async function startServer() {
+  const server = new ScriptedServer();
+  const answered = new Map<string, ReturnType<ScriptedServer['deliver']>>();
+  const socket = createSocket('udp4', (request, from) => {
+    const key = request.toString('hex');
+    const replies = answered.get(key) ?? server.deliver(request);
+    answered.set(key, replies);
+    for (const { datagram } of replies) socket.send(datagram, from.port, from.address);
+  });
+  socket.bind(0, '127.0.0.1');
+  await once(socket, 'listening');
+  cleanUps.push(() => socket.close());
+  return Object.assign(server, { url: `coap://127.0.0.1:${socket.address().port}/readings` });
+}
