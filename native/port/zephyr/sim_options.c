@@ -43,9 +43,8 @@ static void add_spans(const char *flag, const char *text, struct sim_spans *list
 {
 	if (!cistern_sim_spans_add(list, text, scale)) {
 		refuse(flag, text,
-		       "expected up to " STRINGIFY(
-			       SIM_SPANS_MAX) " of FROM-TO or FROM-, with commas "
-					      "between and FROM below TO");
+		       "expected up to 32 of FROM-TO or FROM-, with commas between and FROM below "
+		       "TO");
 	}
 }
 
