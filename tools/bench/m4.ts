@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { buildPolicy } from '../bundle/build.js';
+import { buildPolicy, BUILT_IN_POLICIES } from '../bundle/build.js';
 import { FAULTS } from '../m4/faults.js';
 import { footprintOf } from '../m4/footprint.js';
 import { buildImage, missingTools } from '../m4/image.js';
@@ -53,6 +53,22 @@ async function normalRun(rig: M4Rig) {
   return { load, online, offline, ...(await rig.peaks()) };
 }
 
+async function arenaPeaks(options: M4Options): Promise<Figure[]> {
+  const figures: Figure[] = [];
+  for (const policy of BUILT_IN_POLICIES) {
+    await M4Rig.with({ ...options, bundles: [await buildPolicy(policy)] }, async (rig) => {
+      await outage(rig, 2 * RING);
+      if (rig.emulator.logs.some((line) => line.includes(' stopped: '))) {
+        throw new Error(`policy ${policy} failed on the Cortex-M4`);
+      }
+      const { arena, arenaSize } = await rig.peaks();
+      const what = `${policy}: peak of the ${arenaSize / KB} KB arena`;
+      figures.push({ what, value: (100 * arena) / arenaSize, unit: '%', decimals: 1, atMost: 75 });
+    });
+  }
+  return figures;
+}
+
 async function worstStack(options: M4Options): Promise<number> {
   let worst = 0;
   for (const { does, code, reason } of FAULTS) {
@@ -89,13 +105,7 @@ export const m4: Section = {
     });
     return [
       ...sizes(program),
-      {
-        what: `peak of the ${normal.arenaSize / KB} KB arena`,
-        value: (100 * normal.arena) / normal.arenaSize,
-        unit: '%',
-        decimals: 1,
-        atMost: 75,
-      },
+      ...(await arenaPeaks(options)),
       bytes('script stack: peak', normal.scriptStack),
       bytes(`script stack: peak, worst of ${FAULTS.length} failing bundles`, worst),
       margin('script', worst),
