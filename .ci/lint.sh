@@ -5,9 +5,12 @@ check_c() {
     echo "cppcheck is not installed (apt-get install cppcheck)"
     return 1
   fi
+  # Zephyr's headers are absent, so its macros that are not plain calls are spelled out here.
+  # -D alone would leave the other #if branches unchecked: --max-configs keeps them.
+  local zephyr=(--max-configs=12 '-DSTRINGIFY(x)=#x')
   cppcheck --quiet --error-exitcode=1 --std=c11 --inline-suppr -j "$(getconf _NPROCESSORS_ONLN)" \
     --enable=warning,performance,portability --library=posix -I native/include -I native \
-    native test
+    "${zephyr[@]}" native test
 }
 
 lint_steps() {
