@@ -11,11 +11,9 @@ void account_announce(struct reading_id id, enum cistern_departure why)
 	}
 }
 
-struct account account_get(void)
+void account_count(enum cistern_departure why, uint32_t count)
 {
 	cistern_port_lock();
-	struct account copy = cistern_account;
-
+	cistern_account.departed[why] += count;
 	cistern_port_unlock();
-	return copy;
 }

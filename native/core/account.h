@@ -17,7 +17,7 @@ extern struct account cistern_account;
 /** Tells the application of a loss. Call it with no lock held. */
 void account_announce(struct reading_id id, enum cistern_departure why);
 
-/** A copy of the totals, taken under the lock. */
-struct account account_get(void);
+/** Counts readings that left the journal. Takes the lock. */
+void account_count(enum cistern_departure why, uint32_t count);
 
 #endif

@@ -7,14 +7,15 @@
 /* July 1978. SenML takes anything earlier for a relative time. */
 #define EARLIEST_WALL_TIME (INT64_C(1000) << 28)
 
-static bool known;
-/* Wall time at uptime 0. */
-static int64_t epoch;
+/* Less is not corrected: it may be the network's delay, and each step costs a journal marker. */
+#define DRIFT_MAX_MS 2000
 
-void clock_init(void)
-{
-	known = false;
-}
+static enum {
+	UNKNOWN,
+	LEARNED,
+	SET
+} source;
+static int64_t boot_epoch;
 
 void cistern_set_time(int64_t wall)
 {
@@ -25,17 +26,53 @@ void cistern_set_time(int64_t wall)
 		return;
 	}
 	cistern_port_lock();
-	epoch = wall - uptime;
-	known = true;
+	boot_epoch = wall - uptime;
+	source = SET;
 	cistern_port_unlock();
+}
+
+void clock_learn(int64_t wall, bool certain)
+{
+	int64_t epoch = wall - cistern_port_uptime();
+
+	cistern_port_lock();
+	bool drifted = epoch > boot_epoch + DRIFT_MAX_MS || epoch < boot_epoch - DRIFT_MAX_MS;
+	bool takes = wall >= EARLIEST_WALL_TIME &&
+		     (source == UNKNOWN || (source == LEARNED && certain && drifted));
+
+	if (takes) {
+		boot_epoch = epoch;
+		source = LEARNED;
+	}
+	cistern_port_unlock();
+
+	if (takes) {
+		log_info("Clock set from the collector");
+	}
+}
+
+bool clock_epoch(int64_t *epoch)
+{
+	cistern_port_lock();
+	bool known = source != UNKNOWN;
+
+	*epoch = boot_epoch;
+	cistern_port_unlock();
+	return known;
 }
 
 void clock_resolve(struct cistern_reading *reading)
 {
-	cistern_port_lock();
-	if (known && reading->time_base == CISTERN_TIME_UPTIME) {
+	int64_t epoch;
+
+	if (!clock_epoch(&epoch)) {
+		return;
+	}
+	if (reading->time_base == CISTERN_TIME_UPTIME) {
 		reading->time += epoch;
 		reading->time_base = CISTERN_TIME_WALL;
+	} else if (reading->time_base == CISTERN_TIME_UPTIME_ESTIMATE) {
+		reading->time += epoch;
+		reading->time_base = CISTERN_TIME_WALL_ESTIMATE;
 	}
-	cistern_port_unlock();
 }

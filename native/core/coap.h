@@ -8,10 +8,11 @@
 #define COAP_TOKEN_MAX      8
 #define COAP_PAYLOAD_MARKER 0xff
 
-#define COAP_CODE_EMPTY        0x00
-#define COAP_CODE_POST         0x02
-#define COAP_CODE_CLASS(code)  ((code) >> 5)
-#define COAP_CODE_DETAIL(code) ((code)&0x1f)
+#define COAP_CODE_EMPTY               0x00
+#define COAP_CODE_POST                0x02
+#define COAP_CODE_PRECONDITION_FAILED 0x8c
+#define COAP_CODE_CLASS(code)         ((code) >> 5)
+#define COAP_CODE_DETAIL(code)        ((code)&0x1f)
 
 enum coap_type {
 	COAP_CONFIRMABLE,
@@ -26,6 +27,9 @@ enum coap_option_number {
 	COAP_MAX_AGE = 14,
 	COAP_BLOCK2 = 23,
 	COAP_BLOCK1 = 27,
+	/* From the experimental range; docs/wire-format.md describes them. */
+	COAP_CISTERN = 65000,
+	COAP_CISTERN_ONLY = 65001,
 };
 
 /** A parsed message. Its pointers point into the datagram. */

@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "core/log.h"
+#include "core/util.h"
 
 #define MESSAGE_BLOCK 256
 #define RANDOM_BOOT   UINT32_C(0x80000000)
@@ -33,15 +34,16 @@ static int save(const char *key, uint32_t value)
 	return cistern_port_setting_save(key, bytes, sizeof(bytes));
 }
 
-uint32_t counters_start_boot(void)
+uint32_t counters_start_boot(uint32_t journal_boot, bool has_journal)
 {
 	uint32_t boot = 0;
 	int err = load("boot", &boot);
 
+	boot = GREATER(boot, journal_boot) + 1;
 	if (err == 0 || err == -ENOENT) {
-		err = save("boot", ++boot);
+		err = save("boot", boot);
 	}
-	if (err != 0) {
+	if (err != 0 && !has_journal) {
 		boot = cistern_port_random() | RANDOM_BOOT;
 		log_error("Cannot keep the boot counter (error %d): this boot's number is random",
 			  err);

@@ -2,15 +2,18 @@
 #ifndef CISTERN_CORE_COUNTERS_H_
 #define CISTERN_CORE_COUNTERS_H_
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /**
  * Takes the next boot number, which starts at 1, and restarts the message numbers.
  *
- * If the settings cannot be read or saved, a counted number might have been used before, and the
- * collector would take new readings for old ones. The number is then random, above 2^31.
+ * It is above @p journal_boot too, the last that the journal holds, so either of the two may be
+ * wiped. If the settings cannot be read or saved and there is no journal, a counted number might
+ * have been used before, and the collector would take new readings for old ones. The number is then
+ * random, above 2^31.
  */
-uint32_t counters_start_boot(void);
+uint32_t counters_start_boot(uint32_t journal_boot, bool has_journal);
 
 /**
  * The next message number. Settings are written once for each block of 256. If that fails the

@@ -4,89 +4,107 @@
 
 #include <cistern/port.h>
 
+#include "core/batch.h"
 #include "core/clock.h"
-#include "core/probe.h"
-#include "core/ring.h"
+#include "core/coap.h"
+#include "core/compact.h"
+#include "core/persist.h"
 #include "core/senml.h"
 #include "core/util.h"
 
-/*
- * A batch is every reading of its kinds in (before, last]. Readings are placed in order of
- * arrival, so none can join that span later; overflow can only take some away.
- */
-static struct {
-	size_t count;
-	bool answered;
-	unsigned int kinds;
-	struct ring_handle before;
-	struct ring_handle last;
-} batch;
+static struct batch batch;
+static bool answered;
 
-static struct senml_pack begin_pack(struct writer *out, const struct cistern_config *config)
-{
-	struct senml_pack pack = {
-		.out = out,
-		.device = config->device,
-		.channels = config->channels,
-		.channel_count = config->channel_count,
-		.now = cistern_port_uptime(),
+/* The form of the request in flight. */
+static bool is_compact;
+static bool wants_time;
+
+/* Whether the last response came from a Cistern collector. */
+static bool collector_answers;
+
+/* A request in either payload format. */
+struct request {
+	struct writer out;
+	union {
+		struct senml_pack senml;
+		struct compact_pack compact;
 	};
+};
 
-	senml_begin(&pack);
-	return pack;
+static void begin_request(struct request *request, struct schema schema)
+{
+	/* A backlog from before a renaming goes under the present name, as the probe's key does. */
+	schema.device = probe_config()->device;
+	request->out = uplink_compose(probe_config()->path,
+				      is_compact ? COMPACT_FORMAT : SENML_CBOR_FORMAT, wants_time);
+	if (is_compact) {
+		compact_begin(&request->compact, &request->out, &schema, batch.priority);
+	} else {
+		request->senml = (struct senml_pack){
+			.out = &request->out, .schema = schema, .now = cistern_port_uptime()};
+		senml_begin(&request->senml);
+	}
 }
 
-/* Composes a request from the readings after batch.before. @return true if the size limited it. */
-static bool compose(struct writer *out, size_t max_count, size_t max_bytes)
+static bool add_reading(struct request *request, struct cistern_reading *reading, size_t limit)
 {
-	const struct cistern_config *config = probe_config();
+	return is_compact ? compact_add(&request->compact, reading, limit)
+			  : senml_add(&request->senml, reading, limit);
+}
+
+/* Fills the selected batch, and composes its request. @return true if the size limited it. */
+static bool compose(struct request *request, size_t max_count, size_t max_bytes)
+{
 	struct cistern_reading reading;
-	struct ring_handle at = batch.before;
+	const struct schema *schema = batch_peek(&batch, &reading);
 	bool full = false;
 
-	*out = uplink_compose(config->path, SENML_CBOR_FORMAT);
-
-	struct senml_pack pack = begin_pack(out, config);
-	size_t limit = config->datagram_size;
-
-	batch.count = 0;
-	while (!full && batch.count < max_count && ring_next(&at, batch.kinds, &reading)) {
-		clock_resolve(&reading);
-		full = !senml_add(&pack, &reading, limit);
-		if (!full) {
-			batch.last = at;
-			batch.count++;
-			limit = LESSER(limit, max_bytes);
-		}
+	if (schema == NULL) {
+		return false;
 	}
-	senml_end(&pack);
+	begin_request(request, *schema);
+	do {
+		full = !add_reading(request, &reading,
+				    batch.count == 0 ? request->out.size : max_bytes);
+		if (!full) {
+			batch_take(&batch);
+		}
+	} while (!full && batch.count < max_count && batch_peek(&batch, &reading) != NULL);
+
+	if (is_compact) {
+		compact_end(&request->compact);
+	} else {
+		senml_end(&request->senml);
+	}
 	return full;
 }
 
-size_t outbox_worst_datagram(const struct cistern_config *config)
+size_t outbox_worst_datagram(void)
 {
+	size_t channels = probe_schema()->channel_count;
 	struct cistern_reading reading = {
 		.id = {UINT32_MAX, UINT32_MAX},
 		.time = INT64_MAX,
-		.time_base = CISTERN_TIME_WALL,
+		.time_base = CISTERN_TIME_WALL_ESTIMATE,
 		.priority = CISTERN_HIGH,
 	};
+	struct request request;
 	size_t worst = 0;
 
-	for (size_t i = 0; i < config->channel_count; i++) {
+	for (size_t i = 0; i < channels; i++) {
 		reading.values[i] = INT32_MIN;
 	}
-	/* One missing value saves a record but brings the list of channels. */
-	for (size_t missing = 0; missing <= config->channel_count; missing++) {
-		struct writer out = uplink_compose(config->path, SENML_CBOR_FORMAT);
-		struct senml_pack pack = begin_pack(&out, config);
-
-		reading.present = channel_mask(config->channel_count);
-		if (missing < config->channel_count) {
+	/* SenML is the longer format. One missing value saves a record but brings the channel list.
+	 */
+	is_compact = false;
+	for (size_t missing = 0; missing <= channels; missing++) {
+		reading.present = channel_mask(channels);
+		if (missing < channels) {
 			reading.present &= ~(UINT32_C(1) << missing);
 		}
-		senml_add(&pack, &reading, SIZE_MAX);
-		worst = GREATER(worst, out.length);
+		begin_request(&request, *probe_schema());
+		add_reading(&request, &reading, SIZE_MAX);
+		worst = GREATER(worst, request.out.length);
 	}
 	uplink_cancel();
 	return worst;
@@ -96,41 +114,74 @@ void outbox_reset(void)
 {
 	uplink_cancel();
 	batch.count = 0;
-	batch.answered = false;
+	answered = false;
+}
+
+void outbox_commit(void)
+{
+	const struct ring_handle none = {0};
+
+	for (int priority = CISTERN_HIGH; priority >= CISTERN_NORMAL; priority--) {
+		if (batch.count > 0 && !batch.in_journal && (int)batch.priority == priority) {
+			persist_commit(priority, batch.before, batch.last);
+		} else {
+			persist_commit(priority, none, none);
+		}
+	}
 }
 
 int outbox_send(const struct outbox_plan *plan)
 {
-	struct writer request;
+	struct request request;
+	bool newest = plan->order == OUTBOX_NEWEST;
+	size_t max_bytes = LESSER(plan->max_bytes, probe_config()->datagram_size);
+	size_t count = LESSER(plan->max_count, COMPACT_COUNT_MAX);
+	int64_t epoch;
+	bool full;
 
 	if (batch.count > 0) {
 		return -EBUSY;
 	}
-	batch.kinds = RING_PLACED(plan->priority);
+	wants_time = !clock_epoch(&epoch);
+	is_compact = collector_answers && !wants_time;
 
-	if (plan->order == OUTBOX_OLDEST) {
-		batch.before = (struct ring_handle){0};
-		compose(&request, plan->max_count, plan->max_bytes);
-	} else {
-		/* What does not fit must be left off at the old end. */
-		size_t count = plan->max_count;
-		bool full;
-
-		do {
-			batch.before = ring_before_newest(batch.kinds, count);
-			full = compose(&request, count, plan->max_bytes);
-			count = batch.count;
-		} while (full && count > 0);
-	}
+	/* What does not fit of the newest must be left off at the old end. */
+	do {
+		batch_select(&batch, plan->priority, newest, count);
+		full = compose(&request, count, max_bytes);
+		count = batch.count;
+	} while (newest && full && count > 0);
 
 	if (batch.count == 0) {
 		uplink_cancel();
 	} else if (probe_link().up) {
-		uplink_start(&request);
+		uplink_start(&request.out);
 	} else {
 		uplink_go_offline();
 	}
 	return (int)batch.count;
+}
+
+/* Learns what the server is, and its time. */
+static void negotiate(struct uplink_outcome *outcome)
+{
+	int64_t epoch;
+
+	if (outcome->result != UPLINK_RESPONSE && outcome->result != UPLINK_RESET) {
+		return;
+	}
+	collector_answers = outcome->from_collector;
+	if (collector_answers) {
+		clock_learn(outcome->wall, outcome->transmissions == 1);
+		persist_poll_clock();
+	}
+
+	/* Whatever another server says of a compact batch, even 2.04, it cannot have read it. */
+	if ((is_compact && !collector_answers) ||
+	    (wants_time && collector_answers && outcome->code == COAP_CODE_PRECONDITION_FAILED &&
+	     clock_epoch(&epoch))) {
+		outcome->result = UPLINK_RESEND;
+	}
 }
 
 size_t outbox_poll(struct uplink_outcome *outcome)
@@ -138,21 +189,18 @@ size_t outbox_poll(struct uplink_outcome *outcome)
 	if (!uplink_poll(outcome)) {
 		return 0;
 	}
-	batch.answered = true;
+	negotiate(outcome);
+	answered = true;
 	return batch.count;
 }
 
 int outbox_settle(enum outbox_fate fate)
 {
-	struct cistern_reading reading;
-	struct ring_handle at = batch.before;
-
-	if (!batch.answered) {
+	if (!answered) {
 		return -ENOMSG;
 	}
-	while (fate != OUTBOX_KEEP && ring_next(&at, batch.kinds, &reading) &&
-	       !ring_is_after(at, batch.last)) {
-		ring_remove(at, fate == OUTBOX_RELEASE ? CISTERN_RELEASED : CISTERN_DISCARDED);
+	if (fate != OUTBOX_KEEP) {
+		batch_remove(&batch, fate == OUTBOX_RELEASE ? CISTERN_RELEASED : CISTERN_DISCARDED);
 	}
 	outbox_reset();
 	return 0;

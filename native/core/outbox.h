@@ -26,8 +26,11 @@ struct outbox_plan {
 	size_t max_bytes;
 };
 
-/** The datagram that the largest possible reading of @p config needs. */
-size_t outbox_worst_datagram(const struct cistern_config *config);
+/** The datagram that the largest possible reading of this probe needs. */
+size_t outbox_worst_datagram(void);
+
+/** Moves the readings that wait for a commit to the journal, but for those in flight. */
+void outbox_commit(void);
 
 /** Forgets the batch and its exchange. Its readings stay buffered. */
 void outbox_reset(void);

@@ -5,10 +5,9 @@
 
 #include "core/account.h"
 #include "core/channels.h"
-#include "core/clock.h"
-#include "core/counters.h"
 #include "core/log.h"
 #include "core/outbox.h"
+#include "core/persist.h"
 #include "core/ring.h"
 #include "core/util.h"
 
@@ -16,6 +15,7 @@
 
 static struct {
 	struct cistern_config config;
+	struct schema schema;
 	uint32_t boot;
 	struct cistern_link link;
 	char problem[PROBE_PROBLEM_MAX + 1];
@@ -39,7 +39,7 @@ static int check_config(const struct cistern_config *config)
 		return -EINVAL;
 	}
 
-	size_t needed = outbox_worst_datagram(config);
+	size_t needed = outbox_worst_datagram();
 
 	if (config->datagram_size < needed ||
 	    config->datagram_size > CONFIG_CISTERN_DATAGRAM_SIZE) {
@@ -55,6 +55,7 @@ static int check_config(const struct cistern_config *config)
 int cistern_init(const struct cistern_config *config)
 {
 	probe.config = *config;
+	probe.schema = (struct schema){config->device, config->channels, config->channel_count};
 	if (config->datagram_size == 0) {
 		probe.config.datagram_size = CONFIG_CISTERN_DATAGRAM_SIZE;
 	}
@@ -66,9 +67,8 @@ int cistern_init(const struct cistern_config *config)
 	}
 	ring_init(config->channel_count);
 	cistern_account.on_loss = config->on_loss;
-	clock_init();
 	outbox_reset();
-	probe.boot = counters_start_boot();
+	probe.boot = persist_start_boot();
 
 	cistern_port_lock();
 	probe.next_seq = 0;
@@ -133,6 +133,11 @@ bool probe_poll_link(void)
 const struct cistern_config *probe_config(void)
 {
 	return &probe.config;
+}
+
+const struct schema *probe_schema(void)
+{
+	return &probe.schema;
 }
 
 uint32_t probe_boot(void)

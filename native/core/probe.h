@@ -4,11 +4,14 @@
 
 #include <cistern/probe.h>
 
+#include "core/schema.h"
+
 #define PROBE_PROBLEM_MAX 63
 
 /** The configuration in force, with datagram_size filled in. */
 const struct cistern_config *probe_config(void);
 
+const struct schema *probe_schema(void);
 uint32_t probe_boot(void);
 
 /** The link as the policy last heard of it. Script thread. */

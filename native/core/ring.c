@@ -78,7 +78,7 @@ static void find_oldest_normal(uint16_t from)
 	ring.oldest_normal = from;
 }
 
-static struct reading_id unlink_slot(uint16_t index, enum cistern_departure why)
+static struct reading_id unlink_slot(uint16_t index)
 {
 	struct slot *slot = slot_at(index);
 
@@ -89,7 +89,6 @@ static struct reading_id unlink_slot(uint16_t index, enum cistern_departure why)
 	*(slot->next == NONE ? &ring.newest : &slot_at(slot->next)->previous) = slot->previous;
 	ring.kind_count[kind_of(slot)]--;
 	ring.state.count--;
-	cistern_account.departed[why]++;
 
 	slot->ticket = 0;
 	slot->next = ring.free;
@@ -141,8 +140,8 @@ static void copy_out(const struct slot *slot, struct cistern_reading *reading)
 
 static struct reading_id drop_one(void)
 {
-	return unlink_slot(ring.oldest_normal != NONE ? ring.oldest_normal : ring.oldest,
-			   CISTERN_DROPPED);
+	cistern_account.departed[CISTERN_DROPPED]++;
+	return unlink_slot(ring.oldest_normal != NONE ? ring.oldest_normal : ring.oldest);
 }
 
 static void announce_drop(struct reading_id id)
@@ -272,7 +271,8 @@ bool ring_remove(struct ring_handle at, enum cistern_departure why)
 	bool found = is_live(at);
 
 	if (found) {
-		id = unlink_slot(at.slot, why);
+		id = unlink_slot(at.slot);
+		cistern_account.departed[why]++;
 	}
 	cistern_port_unlock();
 
@@ -280,6 +280,15 @@ bool ring_remove(struct ring_handle at, enum cistern_departure why)
 		account_announce(id, why);
 	}
 	return found;
+}
+
+void ring_hand_over(struct ring_handle at)
+{
+	cistern_port_lock();
+	if (is_live(at)) {
+		unlink_slot(at.slot);
+	}
+	cistern_port_unlock();
 }
 
 size_t ring_resize(size_t capacity)

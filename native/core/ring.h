@@ -55,6 +55,9 @@ void ring_place(struct ring_handle at, enum cistern_priority priority, enum ring
 /** Removes and counts one reading. @return false if it was gone already. */
 bool ring_remove(struct ring_handle at, enum cistern_departure why);
 
+/** Removes a reading that has moved to the journal, and so has not left the buffer. */
+void ring_hand_over(struct ring_handle at);
+
 /** Holds @p capacity between the minimum, the count and the storage. @return The new capacity. */
 size_t ring_resize(size_t capacity);
 

@@ -20,25 +20,26 @@ enum label {
 static void put_base_name(const struct senml_pack *pack)
 {
 	cbor_put_int(pack->out, BASE_NAME);
-	cbor_put_head(pack->out, CBOR_TEXT, strlen(pack->device) + 1);
-	put_bytes(pack->out, pack->device, strlen(pack->device));
+	cbor_put_head(pack->out, CBOR_TEXT, strlen(pack->schema.device) + 1);
+	put_bytes(pack->out, pack->schema.device, strlen(pack->schema.device));
 	put_byte(pack->out, ':');
 }
 
 static void put_channel_list(const struct senml_pack *pack)
 {
-	size_t length = pack->channel_count - 1;
+	size_t length = pack->schema.channel_count - 1;
 
-	for (size_t i = 0; i < pack->channel_count; i++) {
-		length += strlen(pack->channels[i].name);
+	for (size_t i = 0; i < pack->schema.channel_count; i++) {
+		length += strlen(pack->schema.channels[i].name);
 	}
 	cbor_put_text(pack->out, "bchn");
 	cbor_put_head(pack->out, CBOR_TEXT, length);
-	for (size_t i = 0; i < pack->channel_count; i++) {
+	for (size_t i = 0; i < pack->schema.channel_count; i++) {
 		if (i > 0) {
 			put_byte(pack->out, ' ');
 		}
-		put_bytes(pack->out, pack->channels[i].name, strlen(pack->channels[i].name));
+		put_bytes(pack->out, pack->schema.channels[i].name,
+			  strlen(pack->schema.channels[i].name));
 	}
 }
 
@@ -46,7 +47,8 @@ static void put_time(const struct senml_pack *pack, const struct cistern_reading
 {
 	int64_t time = reading->time;
 
-	if (reading->time_base == CISTERN_TIME_UPTIME) {
+	if (reading->time_base == CISTERN_TIME_UPTIME ||
+	    reading->time_base == CISTERN_TIME_UPTIME_ESTIMATE) {
 		time = LESSER(time - pack->now, 0);
 	}
 	cbor_put_int(pack->out, BASE_TIME);
@@ -55,6 +57,11 @@ static void put_time(const struct senml_pack *pack, const struct cistern_reading
 	} else {
 		cbor_put_fixed(pack->out, time, 3);
 	}
+}
+
+static bool is_estimated(const struct cistern_reading *reading)
+{
+	return reading->time_base >= CISTERN_TIME_UPTIME_ESTIMATE;
 }
 
 static void put_extension(struct writer *out, const char *label, uint32_t value)
@@ -68,11 +75,13 @@ static void put_base_fields(const struct senml_pack *pack, const struct cistern_
 			    size_t value_fields)
 {
 	bool first = pack->records == 0;
-	bool channels = first && reading->present != channel_mask(pack->channel_count);
+	bool channels = first && reading->present != channel_mask(pack->schema.channel_count);
 	bool boot = first || reading->id.boot != pack->boot;
 	bool priority = reading->priority != pack->priority;
+	bool estimated = is_estimated(reading) != pack->estimated;
 
-	cbor_put_head(pack->out, CBOR_MAP, value_fields + 2 + first + channels + boot + priority);
+	cbor_put_head(pack->out, CBOR_MAP,
+		      value_fields + 2 + first + channels + boot + priority + estimated);
 	if (first) {
 		put_base_name(pack);
 	}
@@ -86,6 +95,9 @@ static void put_base_fields(const struct senml_pack *pack, const struct cistern_
 	put_extension(pack->out, "bseq", reading->id.seq);
 	if (priority) {
 		put_extension(pack->out, "bpri", reading->priority);
+	}
+	if (estimated) {
+		put_extension(pack->out, "bapx", is_estimated(reading));
 	}
 }
 
@@ -112,19 +124,19 @@ bool senml_add(struct senml_pack *pack, const struct cistern_reading *reading, s
 	size_t before = pack->out->length;
 	size_t records = 0;
 
-	for (size_t i = 0; i < pack->channel_count; i++) {
+	for (size_t i = 0; i < pack->schema.channel_count; i++) {
 		if (!((reading->present >> i) & 1U)) {
 			continue;
 		}
 
-		size_t fields = pack->channels[i].unit != NULL ? 3 : 2;
+		size_t fields = pack->schema.channels[i].unit != NULL ? 3 : 2;
 
 		if (records++ == 0) {
 			put_base_fields(pack, reading, fields);
 		} else {
 			cbor_put_head(pack->out, CBOR_MAP, fields);
 		}
-		put_value(pack->out, &pack->channels[i], reading->values[i]);
+		put_value(pack->out, &pack->schema.channels[i], reading->values[i]);
 	}
 	if (records == 0) {
 		put_base_fields(pack, reading, 0);
@@ -138,6 +150,7 @@ bool senml_add(struct senml_pack *pack, const struct cistern_reading *reading, s
 	pack->records += records;
 	pack->boot = reading->id.boot;
 	pack->priority = reading->priority;
+	pack->estimated = is_estimated(reading);
 	return true;
 }
 

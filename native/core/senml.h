@@ -2,17 +2,13 @@
 #ifndef CISTERN_CORE_SENML_H_
 #define CISTERN_CORE_SENML_H_
 
-#include <cistern/probe.h>
-
-#include "core/writer.h"
+#include "core/schema.h"
 
 #define SENML_CBOR_FORMAT 112
 
 struct senml_pack {
 	struct writer *out;
-	const char *device;
-	const struct cistern_channel *channels;
-	size_t channel_count;
+	struct schema schema;
 	/** The uptime that relative times count back from. */
 	int64_t now;
 
@@ -21,6 +17,7 @@ struct senml_pack {
 	size_t records;
 	uint32_t boot;
 	uint8_t priority;
+	bool estimated;
 };
 
 void senml_begin(struct senml_pack *pack);

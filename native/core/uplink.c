@@ -7,6 +7,7 @@
 #include <cistern/port.h>
 
 #include "core/coap.h"
+#include "core/compact.h"
 #include "core/counters.h"
 #include "core/util.h"
 
@@ -23,6 +24,9 @@
 /* A flood of datagrams must not keep the script thread from the readings. */
 #define DATAGRAMS_PER_POLL 16
 
+/* A collector's option: the newest compact format that it reads, then its time in milliseconds. */
+#define TIME_BYTES 6
+
 enum state {
 	IDLE,
 	COMPOSED,
@@ -37,6 +41,7 @@ static struct {
 	size_t length;
 	uint16_t id;
 	int64_t started;
+	int64_t last_sent;
 	int64_t deadline;
 	uint32_t timeout;
 	struct uplink_outcome outcome;
@@ -65,7 +70,8 @@ static void finish(enum uplink_result result)
 static int transmit(void)
 {
 	uplink.outcome.transmissions++;
-	uplink.deadline = cistern_port_uptime() + uplink.timeout;
+	uplink.last_sent = cistern_port_uptime();
+	uplink.deadline = uplink.last_sent + uplink.timeout;
 	return cistern_port_send(uplink.request, uplink.length);
 }
 
@@ -100,6 +106,16 @@ static bool was_acknowledged(uint16_t id)
 	return false;
 }
 
+static uint64_t big_endian(const uint8_t *bytes, size_t count)
+{
+	uint64_t value = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		value = value << 8 | bytes[i];
+	}
+	return value;
+}
+
 /* @return false if a critical option is not understood, which rejects the response (5.4.1). */
 static bool read_options(const struct coap_message *response, struct uplink_outcome *outcome)
 {
@@ -114,9 +130,11 @@ static bool read_options(const struct coap_message *response, struct uplink_outc
 
 		if (option.number == COAP_MAX_AGE && option.length <= 4 && !outcome->has_max_age) {
 			outcome->has_max_age = true;
-			for (size_t i = 0; i < option.length; i++) {
-				outcome->max_age = outcome->max_age << 8 | option.value[i];
-			}
+			outcome->max_age = (uint32_t)big_endian(option.value, option.length);
+		} else if (option.number == COAP_CISTERN && option.length >= 1 + TIME_BYTES) {
+			outcome->from_collector = option.value[0] >= COMPACT_VERSION;
+			outcome->wall = (int64_t)big_endian(option.value + 1, TIME_BYTES) +
+					(cistern_port_uptime() - uplink.last_sent) / 2;
 		} else if ((option.number & 1) && !harmless) {
 			return false;
 		}
@@ -206,7 +224,7 @@ void uplink_cancel(void)
 	uplink.state = IDLE;
 }
 
-struct writer uplink_compose(const char *path, uint8_t content_format)
+struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time)
 {
 	struct writer out = {.data = uplink.request, .size = sizeof(uplink.request)};
 	uint16_t last = 0;
@@ -223,7 +241,18 @@ struct writer uplink_compose(const char *path, uint8_t content_format)
 		}
 		path += GREATER(length, 1);
 	}
-	cistern_coap_put_option(&out, &last, COAP_CONTENT_FORMAT, &content_format, 1);
+
+	const uint8_t format[] = {content_format >> 8, content_format & 0xff};
+	bool is_private = format[0] != 0;
+	uint8_t flags = wants_time;
+
+	cistern_coap_put_option(&out, &last, COAP_CONTENT_FORMAT, &format[!is_private],
+				1 + is_private);
+	cistern_coap_put_option(&out, &last, COAP_CISTERN, &flags, 1);
+	if (is_private) {
+		/* It is critical, so any other server refuses the request instead of storing it. */
+		cistern_coap_put_option(&out, &last, COAP_CISTERN_ONLY, NULL, 0);
+	}
 	put_byte(&out, COAP_PAYLOAD_MARKER);
 	return out;
 }

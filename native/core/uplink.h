@@ -10,6 +10,8 @@ enum uplink_result {
 	UPLINK_RESET,
 	UPLINK_OFFLINE,
 	UPLINK_ERROR,
+	/** The server did not take the batch in this form, and the next will be in another. */
+	UPLINK_RESEND,
 };
 
 struct uplink_outcome {
@@ -22,13 +24,21 @@ struct uplink_outcome {
 	uint32_t max_age;
 	/** Milliseconds from the first transmission to the end. */
 	uint32_t rtt;
+	/** Whether the response shows a Cistern collector, and its clock as of the response's
+	 * arrival. */
+	bool from_collector;
+	int64_t wall;
 };
 
 /** Forgets any exchange, with no outcome. A late reply to it is then ignored or reset. */
 void uplink_cancel(void);
 
-/** Writes the head of a request into the uplink's buffer. The caller appends the payload. */
-struct writer uplink_compose(const char *path, uint8_t content_format);
+/**
+ * Writes the head of a request into the uplink's buffer. The caller appends the payload.
+ *
+ * @param wants_time Asks a Cistern collector to give its time instead of storing the batch.
+ */
+struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time);
 
 /** Gives the composed request its message ID and token, and starts the exchange. */
 void uplink_start(const struct writer *request);

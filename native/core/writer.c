@@ -21,3 +21,25 @@ void put_big_endian(struct writer *out, uint64_t value, size_t count)
 		put_byte(out, (uint8_t)(value >> (8 * count)));
 	}
 }
+
+void put_u32(struct writer *out, uint32_t value)
+{
+	for (int shift = 0; shift < 32; shift += 8) {
+		put_byte(out, (uint8_t)(value >> shift));
+	}
+}
+
+void put_varint(struct writer *out, uint64_t value)
+{
+	for (; value > 0x7f; value >>= 7) {
+		put_byte(out, (uint8_t)(value | 0x80));
+	}
+	put_byte(out, (uint8_t)value);
+}
+
+void put_string(struct writer *out, const char *text)
+{
+	do {
+		put_byte(out, (uint8_t)*text);
+	} while (*text++ != '\0');
+}

@@ -19,6 +19,15 @@ void put_bytes(struct writer *out, const void *bytes, size_t count);
 /** The low @p count bytes of @p value, most significant first. */
 void put_big_endian(struct writer *out, uint64_t value, size_t count);
 
+/** Four bytes, least significant first. */
+void put_u32(struct writer *out, uint32_t value);
+
+/** Seven bits a byte, least significant first; the top bit says that more follow. */
+void put_varint(struct writer *out, uint64_t value);
+
+/** With its terminator. */
+void put_string(struct writer *out, const char *text);
+
 static inline bool writer_fits(const struct writer *out)
 {
 	return out->length <= out->size;

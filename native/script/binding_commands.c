@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "core/account.h"
+#include "core/batch.h"
 #include "core/log.h"
 #include "core/outbox.h"
+#include "core/persist.h"
 #include "core/probe.h"
 #include "core/util.h"
 #include "script/events.h"
@@ -89,10 +91,10 @@ static duk_ret_t command_buffer(duk_context *ctx)
 {
 	struct account totals;
 	struct ring_state ring = ring_state(&totals);
-	size_t high = ring_count(RING_PLACED(CISTERN_HIGH));
+	size_t high = batch_pending(CISTERN_HIGH);
 
 	duk_push_object(ctx);
-	binding_put_number(ctx, "pending", high + ring_count(RING_PLACED(CISTERN_NORMAL)));
+	binding_put_number(ctx, "pending", high + batch_pending(CISTERN_NORMAL));
 	binding_put_number(ctx, "high", high);
 	binding_put_number(ctx, "inRam", ring.count);
 	binding_put_number(ctx, "grouped", ring_count(RING_IN(RING_GROUP)));
@@ -100,8 +102,18 @@ static duk_ret_t command_buffer(duk_context *ctx)
 	binding_put_number(ctx, "defaultCapacity", CONFIG_DATA_BUFFER_SIZE);
 	binding_put_number(ctx, "maxCapacity", ring.max_capacity);
 	binding_put_number(ctx, "dropped", totals.departed[CISTERN_DROPPED]);
-	binding_put_boolean(ctx, "journal", false);
+	binding_put_boolean(ctx, "journal", persist_is_writable());
 	return 1;
+}
+
+static duk_ret_t command_commit(duk_context *ctx)
+{
+	uint32_t since = cistern_port_budget_clock();
+
+	(void)ctx;
+	outbox_commit();
+	engine_excuse(since);
+	return 0;
 }
 
 static duk_ret_t command_place(duk_context *ctx)
@@ -113,15 +125,11 @@ static duk_ret_t command_place(duk_context *ctx)
 	if (reading.ticket == 0) {
 		binding_throw(ctx, "place: no reading is waiting to be placed");
 	}
-	ring_place(reading, priority, store == STORE_GROUP ? RING_GROUP : RING_RAM);
-	return 0;
-}
+	/* What a failed journal cannot take now waits in the group until it is back. */
+	bool grouped = store == STORE_GROUP || (store == STORE_JOURNAL && persist_is_on());
 
-/* This firmware has no journal, and the binding says that a commit then does nothing. */
-static duk_ret_t command_commit(duk_context *ctx)
-{
-	(void)ctx;
-	return 0;
+	ring_place(reading, priority, grouped ? RING_GROUP : RING_RAM);
+	return store == STORE_JOURNAL ? command_commit(ctx) : 0;
 }
 
 static duk_ret_t command_send(duk_context *ctx)
@@ -133,8 +141,10 @@ static duk_ret_t command_send(duk_context *ctx)
 	plan.max_count = limit_argument(ctx, 2, "maxCount");
 	plan.max_bytes = limit_argument(ctx, 3, "maxBytes");
 
+	uint32_t since = cistern_port_budget_clock();
 	int count = outbox_send(&plan);
 
+	engine_excuse(since);
 	if (count < 0) {
 		binding_throw(ctx, "send: the last batch is not settled");
 	}
@@ -144,7 +154,11 @@ static duk_ret_t command_send(duk_context *ctx)
 
 static duk_ret_t command_settle(duk_context *ctx)
 {
-	if (outbox_settle(word_argument(ctx, 0, "fate", fates)) != 0) {
+	uint32_t since = cistern_port_budget_clock();
+	int err = outbox_settle(word_argument(ctx, 0, "fate", fates));
+
+	engine_excuse(since);
+	if (err != 0) {
 		binding_throw(ctx, "settle: no outcome is waiting to be settled");
 	}
 	return 0;

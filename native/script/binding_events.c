@@ -59,10 +59,9 @@ static void put_reading(duk_context *ctx, const struct cistern_reading *reading)
 static void put_outcome(duk_context *ctx, const struct uplink_outcome *outcome, size_t count)
 {
 	static const char *const words[] = {
-		[UPLINK_TIMEOUT] = "timeout",
-		[UPLINK_RESET] = "reset",
-		[UPLINK_OFFLINE] = "offline",
-		[UPLINK_ERROR] = "error",
+		[UPLINK_TIMEOUT] = "timeout", [UPLINK_RESET] = "reset",
+		[UPLINK_OFFLINE] = "offline", [UPLINK_ERROR] = "error",
+		[UPLINK_RESEND] = "resend",
 	};
 	char code[sizeof("7.31")];
 

@@ -26,6 +26,8 @@ _Static_assert(CONFIG_CISTERN_ARENA_SIZE / 4 <= UINT16_MAX + 1, "the arena is at
 /* Reading an error can run script too: a getter, or a toString. */
 #define DESCRIBE_BUDGET_MS 50
 
+#define EXCUSED_MAX_MS 5000
+
 #define OUT_OF_MEMORY "ran out of memory (%u-byte arena)"
 
 static struct {
@@ -34,6 +36,7 @@ static struct {
 	uintptr_t stack_base;
 	uint32_t started;
 	uint32_t budget;
+	uint32_t excused;
 	bool timed_out;
 	/* The arena's use after the last collection. */
 	size_t live;
@@ -47,7 +50,8 @@ struct call {
 
 int cistern_engine_must_stop(void)
 {
-	engine.timed_out |= cistern_port_budget_clock() - engine.started > engine.budget;
+	engine.timed_out |=
+		cistern_port_budget_clock() - engine.started - engine.excused > engine.budget;
 	return engine.timed_out;
 }
 
@@ -121,6 +125,7 @@ static void start_budget(uint32_t budget_ms)
 {
 	engine.started = cistern_port_budget_clock();
 	engine.budget = budget_ms;
+	engine.excused = 0;
 	engine.timed_out = false;
 }
 
@@ -241,6 +246,13 @@ int engine_run(engine_task task, void *data, uint32_t budget_ms)
 	duk_set_top(engine.ctx, 0);
 	collect_if_due();
 	return err;
+}
+
+void engine_excuse(uint32_t since)
+{
+	uint32_t excused = engine.excused + (cistern_port_budget_clock() - since);
+
+	engine.excused = LESSER(excused, EXCUSED_MAX_MS);
 }
 
 const char *engine_error(void)

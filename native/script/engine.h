@@ -24,6 +24,12 @@ void engine_stop(void);
  */
 int engine_run(engine_task task, void *data, uint32_t budget_ms);
 
+/**
+ * Does not charge script for the time since budget clock @p since, which went on storage. A task is
+ * excused 5 s at most, so a loop of commands is still stopped.
+ */
+void engine_excuse(uint32_t since);
+
 /** The last failure in one line, with the bundle's name and line where the engine knows them. */
 const char *engine_error(void);
 

@@ -3,6 +3,7 @@
 #include <cistern/port.h>
 
 #include "core/outbox.h"
+#include "core/persist.h"
 #include "core/probe.h"
 #include "core/util.h"
 
@@ -22,6 +23,11 @@ bool events_next(struct event *event)
 {
 	offered = (struct ring_handle){0};
 
+	/* A journal that has failed or come back changes what is pending. Any event shows that. */
+	if (persist_poll()) {
+		outbox_commit();
+		link_is_news = true;
+	}
 	if (probe_poll_link() || link_is_news) {
 		link_is_news = false;
 		event->type = EVENT_LINK;

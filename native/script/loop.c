@@ -3,6 +3,7 @@
 
 #include "core/account.h"
 #include "core/log.h"
+#include "core/persist.h"
 #include "core/util.h"
 #include "script/supervisor.h"
 
@@ -55,6 +56,8 @@ int64_t cistern_step(void)
 	if (now >= next_report) {
 		next_report = now - now % REPORT_PERIOD_MS + REPORT_PERIOD_MS;
 		report_buffer();
+		persist_report();
+		persist_retry();
 		supervisor_revive();
 	}
 

@@ -6,6 +6,15 @@
 #define CONFIG_DATA_BUFFER_SIZE 48
 #endif
 
+/* Kconfig leaves an option that is off undefined. */
+#if defined(CONFIG_DATA_BUFFER_PERSIST)
+#define CISTERN_HAS_JOURNAL CONFIG_DATA_BUFFER_PERSIST
+#elif defined(__ZEPHYR__)
+#define CISTERN_HAS_JOURNAL 0
+#else
+#define CISTERN_HAS_JOURNAL 1
+#endif
+
 #ifndef CONFIG_CISTERN_MAX_CHANNELS
 #define CONFIG_CISTERN_MAX_CHANNELS 8
 #endif

@@ -6,12 +6,16 @@
 #include <stddef.h>
 
 #include <cistern/reading.h>
+#include <cistern/storage.h>
 
 /** Why a reading left the buffer. */
 enum cistern_departure {
 	CISTERN_RELEASED,
 	CISTERN_DISCARDED,
+	/** By overflow of the ring or the journal. */
 	CISTERN_DROPPED,
+	/** With a journal page that can no longer be read. */
+	CISTERN_DAMAGED,
 	CISTERN_DEPARTURES,
 };
 
@@ -25,6 +29,11 @@ struct cistern_config {
 	size_t datagram_size;
 	/** If set, hears of each reading that is discarded or dropped. Any thread may call it. */
 	void (*on_loss)(struct reading_id id, enum cistern_departure why);
+	/** The journal's medium, or NULL for RAM only. Needs CONFIG_DATA_BUFFER_PERSIST. */
+	struct cistern_storage *storage;
+	/** If set, hears on the script thread of each reading that has become safe from a power
+	 * cut. */
+	void (*on_durable)(struct reading_id id);
 };
 
 struct cistern_link {
@@ -37,9 +46,11 @@ struct cistern_link {
 };
 
 /**
- * Starts a boot: takes the next boot number and empties the ring. The link starts down.
+ * Starts a boot: mounts the journal and takes the next boot number. The link starts down. A
+ * journal that fails is logged, and the probe goes on in RAM.
  *
- * Call it once, before any other function. @p config and its strings must stay valid.
+ * Call it once, before any function here but cistern_set_time(). @p config and its strings must
+ * stay valid.
  *
  * @return 0, or -EINVAL after logging what is wrong with @p config.
  */
@@ -66,7 +77,10 @@ int cistern_channel_count(const struct cistern_channel *channel, int64_t nano, i
 /** Reports the link's state or new hints. Any thread. */
 void cistern_link_changed(const struct cistern_link *link);
 
-/** Says that it is now @p wall milliseconds after 1970, UTC, if after July 1978. Any thread. */
+/**
+ * Says that it is now @p wall milliseconds after 1970, UTC, if that is after July 1978. Any thread.
+ * A probe that is never told learns the time from the collector.
+ */
 void cistern_set_time(int64_t wall);
 
 #endif

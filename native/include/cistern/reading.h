@@ -36,6 +36,9 @@ enum cistern_time_base {
 	CISTERN_TIME_UPTIME,
 	/** 1970, UTC. */
 	CISTERN_TIME_WALL,
+	/** As the two above, for a reading from an earlier boot that never learned the time. */
+	CISTERN_TIME_UPTIME_ESTIMATE,
+	CISTERN_TIME_WALL_ESTIMATE,
 };
 
 struct cistern_reading {

@@ -19,6 +19,11 @@ static void on_loss(struct reading_id id, enum cistern_departure why)
 	       id.boot, id.seq);
 }
 
+static void on_durable(struct reading_id id)
+{
+	printf("durable %" PRIu32 " %" PRIu32 "\n", id.boot, id.seq);
+}
+
 /* One count for each channel, or `-` for a missing value. */
 static void sample(char *text, const struct cistern_config *config)
 {
@@ -97,11 +102,13 @@ int main(int argc, char **argv)
 	udp_connect(options->host, options->port);
 
 	config.on_loss = on_loss;
-	if (cistern_init(&config) != 0) {
-		return 2;
-	}
+	config.on_durable = on_durable;
+	config.storage = storage_open(options);
 	if (options->epoch != 0) {
 		cistern_set_time(options->epoch);
+	}
+	if (cistern_init(&config) != 0) {
+		return 2;
 	}
 
 	script_thread_start(options);

@@ -76,6 +76,12 @@ static void set_option(const char *name, char *value)
 		options.seed = strtoull(value, NULL, 10);
 	} else if (strcmp(name, "epoch") == 0) {
 		options.epoch = strtoll(value, NULL, 10);
+	} else if (strcmp(name, "storage") == 0) {
+		options.storage = value;
+	} else if (strcmp(name, "size") == 0) {
+		options.storage_size = strtoul(value, NULL, 10);
+	} else if (strcmp(name, "cut") == 0) {
+		options.cut_in = strtoull(value, NULL, 10);
 	} else {
 		die("unknown option %s", name);
 	}

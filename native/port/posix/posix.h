@@ -7,6 +7,8 @@
 #include <cistern/probe.h>
 #include <cistern/script.h>
 
+#include "port/posix/emulator/emulator.h"
+
 struct options {
 	struct cistern_config config;
 	struct cistern_bundle bundles[2];
@@ -17,6 +19,11 @@ struct options {
 	uint64_t seed;
 	/** Wall time at boot in milliseconds, or 0 for a probe with no clock. */
 	int64_t epoch;
+	/** The journal's part, as emulator_init() takes it, or NULL. */
+	const char *storage;
+	uint32_t storage_size;
+	/** Cuts the power in this write or erase, counted from 1 at boot; 0 for never. */
+	uint64_t cut_in;
 };
 
 /** Parses the command line, or exits with 2. The result stays valid. */
@@ -33,6 +40,12 @@ void udp_connect(const char *host, const char *port);
 
 /** Keeps the settings as files in @p folder. With NULL, they can be neither read nor saved. */
 void settings_open(const char *folder);
+
+/** The journal's part. Script thread only, once that runs. */
+extern struct emulator posix_part;
+
+/** Maps the part to `journal.bin` in the state folder, or exits. @return NULL if there is none. */
+struct cistern_storage *storage_open(const struct options *options);
 
 void script_thread_start(const struct options *options);
 

@@ -135,7 +135,11 @@ static void show_device(const struct values *values, char *text)
 	strcpy(text, values->device);
 }
 
-enum { SERVER, INTERVAL, DEVICE };
+enum {
+	SERVER,
+	INTERVAL,
+	DEVICE
+};
 
 static const struct setting settings[] = {
 	[SERVER] = {"server", parse_server, show_server, notify_server},
@@ -188,7 +192,8 @@ static int change(const struct setting *setting, const char *text, bool durable,
 	} else if (durable && (err = save(setting->key, text)) != 0) {
 		*why = "the flash did not take it";
 	} else {
-		K_SPINLOCK(&lock) {
+		K_SPINLOCK(&lock)
+		{
 			current = next;
 		}
 	}

@@ -100,9 +100,9 @@ void cistern_thread_report(void)
 
 	struct cistern_link link = observe(openthread_get_default_instance());
 
-	if (started && (link.up != reported.up || link.has_hints != reported.has_hints ||
-			link.quality != reported.quality ||
-			abs(link.rssi - reported.rssi) >= RSSI_STEP_DB)) {
+	if (started &&
+	    (link.up != reported.up || link.has_hints != reported.has_hints ||
+	     link.quality != reported.quality || abs(link.rssi - reported.rssi) >= RSSI_STEP_DB)) {
 		reported = link;
 		cistern_link_changed(&link);
 	}

@@ -24,7 +24,8 @@ static void poll_input(struct k_timer *timer)
 	bool received = false;
 	uint8_t byte;
 
-	K_SPINLOCK(&lock) {
+	K_SPINLOCK(&lock)
+	{
 		while (ring_buf_space_get(&cistern_uart_input) > 0 &&
 		       uart_poll_in(uart, &byte) == 0) {
 			ring_buf_put(&cistern_uart_input, &byte, 1);
@@ -56,7 +57,8 @@ static void on_interrupt(const struct device *dev, void *user_data)
 		/* The UART's own FIFO overruns when a flash erase halts the CPU. */
 		bool damaged = uart_err_check(dev) > 0;
 
-		K_SPINLOCK(&lock) {
+		K_SPINLOCK(&lock)
+		{
 			overrun = overrun || damaged ||
 				  (int)ring_buf_put(&cistern_uart_input, bytes, length) < length;
 		}

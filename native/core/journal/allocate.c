@@ -1,0 +1,115 @@
+#include "core/journal/allocate.h"
+
+#include "core/account.h"
+#include "core/journal/page.h"
+#include "core/journal/read.h"
+#include "core/journal/removal.h"
+#include "core/log.h"
+#include "core/util.h"
+
+static bool is_retired(uint32_t page)
+{
+	for (size_t i = 0; i < journal.retired_count; i++) {
+		if (journal.retired[i] == page) {
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool is_free(uint32_t page)
+{
+	struct page_header header;
+	uint32_t end;
+
+	if (is_retired(page) || page == journal.streams[CISTERN_NORMAL].head ||
+	    page == journal.streams[CISTERN_HIGH].head) {
+		return false;
+	}
+	if (!page_read_header(page, &header)) {
+		return true;
+	}
+
+	struct stream *stream = &journal.streams[header.priority];
+	uint32_t oldest = 0;
+	uint32_t index = header.first;
+
+	if (!spans_find(&stream->pending, &index) || !spans_find(&stream->pending, &oldest)) {
+		return true;
+	}
+	return page_find(stream, index, index == oldest ? stream->hint : page, &end) != page;
+}
+
+static uint32_t find_free(void)
+{
+	for (uint32_t i = 1; !journal.full && i <= journal.page_count; i++) {
+		uint32_t page = (journal.last_page + i) % journal.page_count;
+
+		if (is_free(page)) {
+			return page;
+		}
+	}
+	journal.full = true;
+	return NO_PAGE;
+}
+
+static void drop(struct stream *stream, struct span span)
+{
+	read_announce(stream, span, CISTERN_DROPPED);
+
+	uint32_t count = removal_apply(stream, &(struct removal){CISTERN_DROPPED, span});
+
+	/* No record says so, but the stream's next marker will. */
+	stream->in_segment = false;
+	account_count(CISTERN_DROPPED, count);
+	log_warning("Journal full, %u oldest readings dropped", (unsigned int)count);
+}
+
+/* Frees the oldest page of @p owner that @p taker may use. */
+static uint32_t evict(struct stream *owner, const struct stream *taker)
+{
+	uint32_t oldest = 0;
+	uint32_t end;
+
+	while (spans_find(&owner->pending, &oldest)) {
+		uint32_t page = page_find(owner, oldest, owner->hint, &end);
+
+		if (journal.error != 0 || (page == owner->head && owner != taker)) {
+			return NO_PAGE;
+		}
+		drop(owner, (struct span){oldest, end});
+		if (page != NO_PAGE && !is_retired(page)) {
+			return page;
+		}
+	}
+	return owner == taker && !is_retired(owner->head) ? owner->head : NO_PAGE;
+}
+
+uint32_t allocate_page(struct stream *stream)
+{
+	uint32_t page = find_free();
+
+	if (page == NO_PAGE) {
+		page = evict(&journal.streams[CISTERN_NORMAL], stream);
+	}
+	if (page == NO_PAGE && stream->priority == CISTERN_HIGH) {
+		page = evict(stream, stream);
+	}
+	if (page == NO_PAGE || journal.error != 0) {
+		return NO_PAGE;
+	}
+	journal.last_page = page;
+	return page;
+}
+
+void allocate_head_left(uint32_t page)
+{
+	journal.full = journal.full && !is_free(page);
+}
+
+void allocate_retire(uint32_t page)
+{
+	if (page < journal.page_count && !is_retired(page) && journal.retired_count < RETIRED_MAX) {
+		journal.retired[journal.retired_count++] = page;
+	}
+}

@@ -1,0 +1,21 @@
+/* Chooses the next page to write: a free one in ring order, else the one that costs least. */
+#ifndef CISTERN_CORE_JOURNAL_ALLOCATE_H_
+#define CISTERN_CORE_JOURNAL_ALLOCATE_H_
+
+#include "core/journal/state.h"
+
+/**
+ * A page for @p stream to erase. With none free, drops and counts the readings of the oldest
+ * normal page, or for the high stream, failing that, of its own oldest.
+ *
+ * @return The page, which may be the stream's own head, or NO_PAGE.
+ */
+uint32_t allocate_page(struct stream *stream);
+
+/** Says that a page is no stream's head any more, and so may be free. */
+void allocate_head_left(uint32_t page);
+
+/** Never chooses @p page again, as long as the list has room. What it holds can still be read. */
+void allocate_retire(uint32_t page);
+
+#endif

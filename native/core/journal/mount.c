@@ -1,0 +1,272 @@
+/* Recovery: each stream's state is its last marker, and the records after that. */
+#include <string.h>
+
+#include "core/journal/cursor.h"
+#include "core/journal/page.h"
+#include "core/journal/read.h"
+#include "core/journal/timing.h"
+#include "core/log.h"
+#include "core/util.h"
+
+/* Bytes of sound records in a row. One word of a torn record passes for one by 1 chance in 32. */
+#define CONVINCING_RUN 24
+
+struct journal journal;
+
+/* What one look at every header tells about a stream. */
+struct survey {
+	/* Only pages with a lower seq can be its head. */
+	uint32_t below;
+	uint32_t newest;
+	struct page_header newest_header;
+	uint32_t oldest;
+	uint32_t lowest_index;
+	/* The first index of any page that was passed over, which must not be given out again. */
+	uint32_t highest_index;
+};
+
+static void survey_pages(struct survey surveys[2])
+{
+	struct page_header header;
+
+	for (size_t i = 0; i < 2; i++) {
+		surveys[i] = (struct survey){
+			.below = surveys[i].below, .newest = NO_PAGE, .lowest_index = NO_INDEX};
+	}
+	for (uint32_t page = 0; page < journal.page_count && journal.error == 0; page++) {
+		if (!page_read_header(page, &header)) {
+			continue;
+		}
+
+		struct survey *survey = &surveys[header.priority];
+
+		journal.last_seq = GREATER(journal.last_seq, header.seq);
+		survey->highest_index = GREATER(survey->highest_index, header.first);
+		if (header.first < survey->lowest_index) {
+			survey->lowest_index = header.first;
+			survey->oldest = page;
+		}
+		if (header.seq < survey->below && header.seq > survey->newest_header.seq) {
+			survey->newest = page;
+			survey->newest_header = header;
+		}
+	}
+}
+
+static void report_damage(uint32_t page)
+{
+	if (journal.error == 0) {
+		journal.damage++;
+		log_error("Journal: page %u is damaged", (unsigned int)page);
+	}
+}
+
+static void replay_segment(struct stream *stream)
+{
+	enum cursor_item item;
+
+	timing_observe(&cursor.segment.time, cursor.segment.uptime);
+	while ((item = cursor_next_item()) != CURSOR_END) {
+		if (item == CURSOR_REMOVAL) {
+			removal_apply(stream, &cursor.removal);
+			continue;
+		}
+		spans_append(&stream->pending, (struct span){stream->next_index, cursor.index});
+		stream->next_index = cursor.index;
+		if (cursor.reading.time_base == CISTERN_TIME_UPTIME) {
+			timing_observe(&cursor.segment.time, cursor.reading.time);
+		}
+	}
+	/* What the seal counts and the records do not give is found, and counted, when it is read.
+	 */
+	if (cursor.end_index != NO_INDEX && cursor.end_index > stream->next_index) {
+		spans_append(&stream->pending, (struct span){stream->next_index, cursor.end_index});
+		stream->next_index = cursor.end_index;
+	}
+}
+
+/* Sound records after one that is not show that it has decayed, and was not just cut. */
+static void check_for_stranded(const struct page *page, uint32_t offset, uint32_t used)
+{
+	uint32_t run = 0;
+
+	while (offset < used && run < CONVINCING_RUN) {
+		uint32_t size = record_read(page, offset, &cursor.record);
+
+		run = size > 0 ? run + size : 0;
+		offset += size > 0 ? size : journal.unit;
+	}
+	if (run >= CONVINCING_RUN) {
+		report_damage(page->number);
+	}
+}
+
+static bool has_our_schema(const struct page *page)
+{
+	struct description description;
+
+	page_describe(&description);
+
+	uint32_t ours = description.crc;
+
+	return page_read_description(page, &description) && description.crc == ours;
+}
+
+/* @return false, with the stream unchanged, if the page cannot be its head. */
+static bool resume(struct stream *stream, uint32_t number, const struct page_header *header)
+{
+	struct page page = media_page(number);
+	uint32_t used = media_used(&page);
+	struct marker marker = {.records = page_header_size()};
+	struct marker last = {0};
+	size_t segments = 0;
+
+	while (marker_find(&page, marker.records, &marker, NULL) && marker.opens) {
+		last = marker;
+		segments++;
+	}
+	if (segments == 0) {
+		check_for_stranded(&page, page_header_size(), used);
+		return false;
+	}
+	/* With nothing after it, the header may be a cut write that reads as whole only for now. */
+	if (segments == 1 && used <= last.records) {
+		return false;
+	}
+
+	marker_find(&page, last.offset, &marker, stream);
+	cursor_open(number, last.offset);
+	if (!cursor_next_segment(NO_INDEX)) {
+		return false;
+	}
+	replay_segment(stream);
+
+	bool sealed = cursor.end_index != NO_INDEX;
+
+	if (!sealed) {
+		check_for_stranded(&page, cursor.offset, used);
+	}
+	stream->head = number;
+	stream->head_seq = header->seq;
+	stream->head_first = header->first;
+	stream->spent = sealed || !has_our_schema(&page);
+
+	/*
+	 * Nothing may go where a cut record says that its body is, or the two could pass for one
+	 * sound record. And the unit after the last may have been touched, and still read as blank.
+	 */
+	uint32_t claimed = cursor.offset + record_claim(&page, cursor.offset);
+
+	stream->offset =
+		sealed ? page.size : GREATER(GREATER(used, cursor.offset) + journal.unit, claimed);
+	/* The last record may be a cut write too, so the checksum stops before it. */
+	stream->sum = (struct segment_sum){
+		.start = last.offset,
+		.end = cursor.last_record,
+		.crc = media_crc(&page, last.offset, cursor.last_record),
+	};
+	return true;
+}
+
+static void recover(struct stream *stream, struct survey surveys[2])
+{
+	struct survey *survey = &surveys[stream->priority];
+	bool passed_over = false;
+
+	while (survey->newest != NO_PAGE && journal.error == 0 &&
+	       !resume(stream, survey->newest, &survey->newest_header)) {
+		survey->below = survey->newest_header.seq;
+		survey_pages(surveys);
+		passed_over = true;
+	}
+	stream->spent |= passed_over;
+	stream->next_index = GREATER(stream->next_index, survey->highest_index);
+	stream->hint = survey->oldest;
+	/* Pages that were erased for overflow, with the power cut before that was written down. */
+	removal_apply(stream, &(struct removal){CISTERN_DROPPED, {0, survey->lowest_index}});
+}
+
+/* If the newest page's header has decayed, nothing else tells of its readings. Counts them. */
+static void count_orphans(uint32_t page)
+{
+	struct page_header header;
+
+	if (page_read_header(page, &header)) {
+		return;
+	}
+	cursor_open(page, page_header_size());
+	if (!cursor_next_segment(NO_INDEX)) {
+		return;
+	}
+
+	struct stream *stream = &journal.streams[cursor.segment.priority];
+
+	/* What does not carry on from the head is old, and its erase was cut. */
+	if (cursor.index != stream->next_index) {
+		return;
+	}
+	do {
+		while (cursor_next_item() != CURSOR_END) {
+		}
+		timing_observe(&cursor.segment.time, cursor.segment.uptime);
+	} while (cursor_next_segment(NO_INDEX));
+
+	if (cursor.index > stream->next_index) {
+		report_damage(page);
+		stream->departed[CISTERN_DAMAGED] += cursor.index - stream->next_index;
+		stream->next_index = cursor.index;
+		stream->spent = true;
+	}
+}
+
+int journal_mount(struct cistern_storage *storage, const struct schema *schema)
+{
+	struct survey surveys[2] = {{.below = UINT32_MAX}, {.below = UINT32_MAX}};
+	uint32_t newest = 0;
+
+	memset(&journal, 0, sizeof(journal));
+	journal.storage = storage;
+	journal.schema = schema;
+	journal.error = media_open();
+	if (journal.error != 0) {
+		return journal.error;
+	}
+
+	survey_pages(surveys);
+	journal.last_page = journal.page_count - 1;
+	for (size_t i = 0; i < COUNT_OF(journal.streams); i++) {
+		struct stream *stream = &journal.streams[i];
+
+		stream->priority = i;
+		stream->head = NO_PAGE;
+		recover(stream, surveys);
+		if (stream->head != NO_PAGE && stream->head_seq > newest) {
+			newest = stream->head_seq;
+			journal.last_page = stream->head;
+		}
+	}
+	count_orphans((journal.last_page + 1) % journal.page_count);
+	read_forget(NO_PAGE);
+	journal.last_boot = journal.now.boot;
+	return journal.error;
+}
+
+struct journal_status journal_status(void)
+{
+	struct journal_status status = {
+		.error = journal.error,
+		.write_error = journal.write_error,
+		.pages = journal.page_count,
+		.retired_pages = journal.retired_count,
+		.damage = journal.damage,
+		.last_boot = journal.last_boot,
+	};
+
+	for (size_t i = 0; journal.error == 0 && i < COUNT_OF(journal.streams); i++) {
+		status.pending[i] = spans_total(&journal.streams[i].pending);
+		for (size_t why = 0; why < CISTERN_DEPARTURES; why++) {
+			status.departed[why] += journal.streams[i].departed[why];
+		}
+	}
+	return status;
+}

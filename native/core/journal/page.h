@@ -1,0 +1,49 @@
+/* A page's header and description, and finding the page that holds an index. */
+#ifndef CISTERN_CORE_JOURNAL_PAGE_H_
+#define CISTERN_CORE_JOURNAL_PAGE_H_
+
+#include "core/journal/media.h"
+
+struct page_header {
+	enum cistern_priority priority;
+	/** Counts the pages opened in both streams, from 1. */
+	uint32_t seq;
+	/** The seq of the stream's page before this one. */
+	uint32_t previous;
+	/** The index of its first reading. */
+	uint32_t first;
+};
+
+/** A schema as a page holds it: a length, the schema, padding and a CRC. */
+struct description {
+	uint32_t size;
+	uint32_t crc;
+	_Alignas(4) uint8_t bytes[SCHEMA_BYTES_MAX + 12 + UNIT_MAX];
+};
+
+/** Where the description starts. Markers are found by a search from here. */
+uint32_t page_header_size(void);
+
+/** @return false if there is no sound header. A newer format sets journal.error. */
+bool page_read_header(uint32_t number, struct page_header *header);
+
+bool page_write_header(const struct page *page, const struct page_header *header);
+
+/** Describes journal.schema. */
+void page_describe(struct description *description);
+
+/** @return false if the page has no sound description that this build can hold. */
+bool page_read_description(const struct page *page, struct description *description);
+
+/** The schema's bytes within a description. */
+struct reader page_schema_bytes(const struct description *description);
+
+/**
+ * Finds the page that should hold @p index, looking from page @p from on.
+ *
+ * @param end Set to the first index of a later page, or NO_INDEX.
+ * @return The page, or NO_PAGE.
+ */
+uint32_t page_find(struct stream *stream, uint32_t index, uint32_t from, uint32_t *end);
+
+#endif

@@ -1,0 +1,181 @@
+#include "core/journal/segment.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/crc32.h"
+#include "core/journal/allocate.h"
+#include "core/journal/marker.h"
+#include "core/journal/page.h"
+#include "core/journal/read.h"
+#include "core/log.h"
+#include "core/util.h"
+
+/* This many bad pages in a row say that the fault is not in the pages. */
+#define ATTEMPTS 4
+
+/* The bytes left for a record's body, if there were no limit to one. */
+static uint32_t space_left(const struct stream *stream)
+{
+	if (stream->head == NO_PAGE || stream->spent) {
+		return 0;
+	}
+
+	uint32_t taken = stream->offset + record_size(SEAL_LENGTH) + RECORD_FRAME;
+	uint32_t size = media_page(stream->head).size;
+
+	return size > taken ? size - taken : 0;
+}
+
+size_t segment_room(const struct stream *stream)
+{
+	uint32_t space = space_left(stream);
+
+	return LESSER(space, RECORD_BODY_MAX);
+}
+
+static void retire(uint32_t page)
+{
+	if (journal.error == 0) {
+		log_warning("Journal: page %u does not hold what is written, and is retired",
+			    (unsigned int)page);
+		allocate_retire(page);
+	}
+}
+
+bool segment_write(struct stream *stream, struct record *record)
+{
+	struct page page = media_page(stream->head);
+	uint32_t offset = stream->offset;
+	uint32_t size = record_frame(record);
+
+	stream->offset += media_align(size);
+	if (!media_write(&page, offset, record->bytes, size)) {
+		retire(page.number);
+		stream->spent = true;
+		stream->in_segment = false;
+		return false;
+	}
+	if (record->is_marker) {
+		stream->sum = (struct segment_sum){.start = offset};
+	}
+	stream->sum.crc = cistern_crc32(stream->sum.crc, record->bytes, media_align(size));
+	stream->sum.end = stream->offset;
+	return true;
+}
+
+/* What a segment must have room for after its marker, or it is not worth opening. */
+static uint32_t least_room(const struct record *marker)
+{
+	return record_size(marker->length) + DELTA_FIRST_MAX(journal.schema->channel_count);
+}
+
+static void seal(struct stream *stream, struct record *record)
+{
+	if (stream->head != NO_PAGE &&
+	    stream->offset + record_size(SEAL_LENGTH) <= media_page(stream->head).size) {
+		marker_compose(record, stream, false);
+		segment_write(stream, record);
+		stream->offset = media_page(stream->head).size;
+	}
+	stream->spent = true;
+	stream->in_segment = false;
+}
+
+/* The header goes last, so that a page with a sound header has a sound marker too. */
+static bool start_page(struct stream *stream, const struct page *page, struct record *record,
+		       struct description *description)
+{
+	const struct page_header header = {
+		.priority = stream->priority,
+		.seq = ++journal.last_seq,
+		.previous = stream->head_seq,
+		.first = stream->next_index,
+	};
+	uint32_t offset = page_header_size() + media_align(description->size);
+
+	read_forget(page->number);
+	if (page->number == stream->head) {
+		stream->head = NO_PAGE;
+	}
+	marker_compose(record, stream, true);
+
+	uint32_t size = record_frame(record);
+
+	if (offset + size > page->size || !media_erase(page) ||
+	    !media_write(page, page_header_size(), description->bytes, description->size) ||
+	    !media_write(page, offset, record->bytes, size) || !page_write_header(page, &header)) {
+		return false;
+	}
+
+	uint32_t left = stream->head;
+
+	stream->head = page->number;
+	stream->head_seq = header.seq;
+	stream->head_first = header.first;
+	stream->offset = offset + media_align(size);
+	stream->spent = false;
+	stream->sum = (struct segment_sum){
+		.start = offset,
+		.end = stream->offset,
+		.crc = cistern_crc32(0, record->bytes, media_align(size)),
+	};
+	if (left != NO_PAGE) {
+		read_page_ended(left, header.first);
+		allocate_head_left(left);
+	}
+	return true;
+}
+
+static int open_page(struct stream *stream, struct record *record)
+{
+	struct description description;
+	size_t retired = journal.retired_count;
+
+	page_describe(&description);
+	if (journal.smallest_page < page_header_size() + media_align(description.size) +
+					    least_room(record) + RECORD_FRAME +
+					    record_size(SEAL_LENGTH)) {
+		return journal.write_error = -EFBIG;
+	}
+	seal(stream, record);
+
+	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+		uint32_t number = allocate_page(stream);
+
+		if (number == NO_PAGE && attempt == 0) {
+			return -ENOSPC;
+		}
+		if (number == NO_PAGE) {
+			break;
+		}
+
+		struct page page = media_page(number);
+
+		if (start_page(stream, &page, record, &description)) {
+			return 0;
+		}
+		retire(number);
+	}
+	journal.retired_count = retired;
+	journal.full = false;
+	return journal.write_error = -EIO;
+}
+
+int segment_open(struct stream *stream, struct record *record)
+{
+	int err = journal.error != 0 ? journal.error : journal.write_error;
+
+	stream->in_segment = false;
+	if (err != 0) {
+		return err;
+	}
+	marker_compose(record, stream, true);
+	if (space_left(stream) < least_room(record) || !segment_write(stream, record)) {
+		err = open_page(stream, record);
+	}
+	memset(&stream->model, 0, sizeof(stream->model));
+	stream->in_segment = err == 0;
+	stream->begun |= err == 0;
+	return journal.error != 0 ? journal.error : err;
+}

@@ -1,0 +1,146 @@
+/* Appending readings and removals. */
+#include <errno.h>
+
+#include "core/account.h"
+#include "core/journal/read.h"
+#include "core/journal/removal.h"
+#include "core/journal/segment.h"
+#include "core/journal/timing.h"
+#include "core/util.h"
+
+/* After a reading: up to 12 bits to say that none follows, and the coder's last byte. */
+#define CODE_END_MAX 3
+
+/* A record stops short of its limit by a usual reading, since one that overruns ends the segment.
+ */
+#define USUAL_READING(channels) (8 + 3 * (channels))
+
+/* @param overran Set if a reading did not fit, though the model has learned from it. */
+static int encode_readings(struct stream *stream, struct record *record, journal_source source,
+			   void *context, bool *overran)
+{
+	struct segment_model *model = &stream->model;
+	size_t channels = journal.schema->channel_count;
+	size_t room = segment_room(stream);
+	struct cistern_reading reading;
+	struct coder coder;
+	int count = 0;
+
+	coder_start(&coder, record_body(record), RECORD_BODY_MAX, false);
+	while (coder.at + USUAL_READING(channels) < RECORD_BODY_MAX && source(context, &reading)) {
+		struct coder_mark mark = coder_mark(&coder);
+		odds_t more = model->more;
+
+		coder_bit(&coder, count == 0 ? &model->is_removal : &model->more, count > 0);
+		delta_code(&coder, &model->delta, channels, &reading);
+		if (coder.at + CODE_END_MAX > room) {
+			coder_rewind(&coder, &mark);
+			model->more = more;
+			*overran = true;
+			break;
+		}
+		count++;
+	}
+	if (count > 0) {
+		coder_bit(&coder, &model->more, false);
+		record->is_marker = false;
+		record->length = coder_finish(&coder);
+	}
+	return count;
+}
+
+int journal_append(enum cistern_priority priority, journal_source source, void *context)
+{
+	struct stream *stream = &journal.streams[priority];
+	struct record record;
+	bool overran = false;
+	int err = stream->in_segment && journal.error == 0 ? 0 : segment_open(stream, &record);
+
+	if (err != 0) {
+		return err;
+	}
+
+	int count = encode_readings(stream, &record, source, context, &overran);
+
+	if (count > 0 && !segment_write(stream, &record)) {
+		return -EAGAIN;
+	}
+	spans_append(&stream->pending,
+		     (struct span){stream->next_index, stream->next_index + count});
+	stream->next_index += count;
+	stream->in_segment = !overran;
+	return count == 0 && overran ? -EAGAIN : count;
+}
+
+/* Each way leaves a record after the marker, which shows the next mount that the page was begun. */
+static int write_removal(struct stream *stream, struct removal *removal)
+{
+	struct record record;
+	struct coder coder;
+	int err = 0;
+
+	do {
+		if (!stream->in_segment || segment_room(stream) < REMOVAL_MAX) {
+			err = segment_open(stream, &record);
+		}
+		if (err != 0) {
+			return err;
+		}
+		coder_start(&coder, record_body(&record), RECORD_BODY_MAX, false);
+		coder_bit(&coder, &stream->model.is_removal, true);
+		removal_code(&coder, removal, stream->next_index);
+		record.is_marker = false;
+		record.length = coder_finish(&coder);
+	} while (!segment_write(stream, &record));
+	return 0;
+}
+
+uint32_t journal_remove(enum cistern_priority priority, struct span span,
+			enum cistern_departure why)
+{
+	struct stream *stream = &journal.streams[priority];
+	struct removal removal = {why, {span.from, LESSER(span.to, stream->next_index)}};
+	uint32_t oldest = 0;
+
+	if (!journal_find_pending(priority, &oldest)) {
+		return 0;
+	}
+	/* "All before here" is shorter to write. Only releases, since they are not counted again.
+	 */
+	if (why == CISTERN_RELEASED && span.from <= oldest) {
+		removal.span.from = 0;
+	}
+
+	if (why == CISTERN_DISCARDED) {
+		read_announce(stream, span, why);
+	}
+
+	uint32_t count = removal_apply(stream, &removal);
+
+	if (count > 0) {
+		journal.full = false;
+		account_count(why, count);
+		write_removal(stream, &removal);
+	}
+	return count;
+}
+
+int journal_begin(uint32_t boot, const int64_t *epoch)
+{
+	bool changed = timing_begin(boot, epoch);
+	int err = journal.error;
+
+	journal.write_error = 0;
+	for (size_t i = 0; err == 0 && i < COUNT_OF(journal.streams); i++) {
+		struct stream *stream = &journal.streams[i];
+		struct removal nothing = {CISTERN_RELEASED,
+					  {stream->next_index, stream->next_index}};
+
+		stream->in_segment &= !changed;
+		/* The high stream needs the news only if this boot has readings in it. */
+		if (!stream->in_segment && (stream->priority == CISTERN_NORMAL || stream->begun)) {
+			err = write_removal(stream, &nothing);
+		}
+	}
+	return err;
+}

@@ -1,0 +1,30 @@
+/* What a run of readings means: whose they are, and their channels. */
+#ifndef CISTERN_CORE_SCHEMA_H_
+#define CISTERN_CORE_SCHEMA_H_
+
+#include <cistern/reading.h>
+
+#include "core/reader.h"
+#include "core/writer.h"
+
+#define SCHEMA_BYTES_MAX                                                                           \
+	(CISTERN_NAME_MAX + 2 +                                                                    \
+	 CONFIG_CISTERN_MAX_CHANNELS * (CISTERN_NAME_MAX + CISTERN_UNIT_MAX + 3))
+
+struct schema {
+	const char *device;
+	const struct cistern_channel *channels;
+	size_t channel_count;
+};
+
+/** The device's name, the count, then each channel's decimals, name and unit. Strings end in 0. */
+void schema_put(struct writer *out, const struct schema *schema);
+
+/**
+ * Reads what schema_put() wrote. The strings stay in the reader's buffer.
+ *
+ * @return false if it is cut short or has more than CONFIG_CISTERN_MAX_CHANNELS channels.
+ */
+bool schema_take(struct reader *in, struct schema *schema, struct cistern_channel *channels);
+
+#endif

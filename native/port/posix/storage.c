@@ -1,0 +1,73 @@
+/* The emulated part in files of the state folder. They are mapped, so a dead process loses nothing.
+ */
+#define _POSIX_C_SOURCE 200809L
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "port/posix/posix.h"
+
+struct emulator posix_part;
+
+static void lose_power(void)
+{
+	fflush(stdout);
+	raise(SIGKILL);
+}
+
+/* Maps the first @p size bytes of a file, which is grown with @p blank if it is shorter. */
+static uint8_t *map_file(const char *folder, const char *name, size_t size, uint8_t blank)
+{
+	char path[PATH_MAX];
+	struct stat status;
+
+	snprintf(path, sizeof(path), "%s/%s", folder, name);
+
+	int file = open(path, O_RDWR | O_CREAT, 0666);
+
+	if (file < 0 || fstat(file, &status) != 0 ||
+	    ((size_t)status.st_size < size && ftruncate(file, (off_t)size) != 0)) {
+		die("%s: %s", path, strerror(errno));
+	}
+
+	uint8_t *bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+
+	if (bytes == MAP_FAILED) {
+		die("%s: %s", path, strerror(errno));
+	}
+	if ((size_t)status.st_size < size && blank != 0) {
+		memset(bytes + status.st_size, blank, size - status.st_size);
+	}
+	close(file);
+	return bytes;
+}
+
+struct cistern_storage *storage_open(const struct options *options)
+{
+	if (options->storage == NULL) {
+		return NULL;
+	}
+
+	const char *problem = emulator_init(&posix_part, options->storage, options->storage_size);
+	char wear[sizeof("wear-4294967295.bin")];
+
+	if (problem != NULL || options->state == NULL) {
+		die("storage %s: %s", options->storage, problem != NULL ? problem : "needs state=");
+	}
+	/* Its layout depends on the size. */
+	snprintf(wear, sizeof(wear), "wear-%u.bin", (unsigned int)posix_part.size);
+	posix_part.bytes = map_file(options->state, "journal.bin", posix_part.size,
+				    posix_part.storage.erase_value);
+	posix_part.hidden = map_file(options->state, wear, emulator_hidden_size(&posix_part), 0);
+	posix_part.random = options->seed;
+	posix_part.cut_in = options->cut_in;
+	posix_part.on_cut = lose_power;
+	return &posix_part.storage;
+}
