@@ -1,8 +1,10 @@
 /** Holds batches to what the server takes, and hunts down a reading that it rejects. */
 import type { Send, Verdict } from './types.js';
 
-/** After `shrink`, the limit gains one reading for every four batches delivered. */
-const RECOVERY = 0.25;
+/** After `shrink`, each batch delivered adds this share to the limit: it doubles in 28. */
+const RECOVERY = 1 / 40;
+/** In readings, so that a small limit recovers too. */
+const LEAST_RECOVERY = 0.25;
 
 export interface BatchLimit {
   /** The most readings that the server is thought to take. */
@@ -42,6 +44,6 @@ export function adjust(limit: BatchLimit, lane: string, verdict: Verdict, count:
     }
   }
   if (verdict === 'release') {
-    limit.size += RECOVERY;
+    limit.size += Math.max(limit.size * RECOVERY, LEAST_RECOVERY);
   }
 }

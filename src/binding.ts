@@ -34,7 +34,9 @@ export interface Reading {
 export interface Outcome {
   /**
    * A CoAP response code such as `2.04`, or: `timeout` (no reply), `reset` (the server refused the
-   * message), `offline` (the link was or went down), `error` (the probe could not send).
+   * message), `offline` (the link was or went down), `error` (the probe could not send),
+   * `resend` (the server did not take the batch in that form: it is not a Cistern collector after
+   * all, or it gave its time first. The next batch goes in another form).
    */
   code: string;
   /** Readings in the batch. */
@@ -62,7 +64,7 @@ export interface BufferState {
   high: number;
   /** Readings in the RAM ring, placed or not. */
   inRam: number;
-  /** Readings in the ring that were placed in `group` and wait for a commit. */
+  /** Readings in the ring that were placed in `group` and wait for a commit, or for the journal. */
   grouped: number;
   /** Readings that the ring holds before it overflows. */
   capacity: number;
@@ -78,7 +80,8 @@ export interface BufferState {
 
 /**
  * Events arrive one at a time, never from inside a command. A newly loaded bundle first gets a
- * `link` event, then a `reading` event for each reading that is not placed yet.
+ * `link` event, then a `reading` event for each reading that is not placed yet. A `link` event
+ * also comes, with the link unchanged, when the journal fails or returns.
  */
 export type ProbeEvent =
   | ({ type: 'link' } & Link)
@@ -100,12 +103,15 @@ export interface Binding {
    * that returns without placing it has failed. `journal` also commits the waiting group.
    */
   place(priority: Priority, store: Store): void;
-  /** Writes the readings placed in `group` to the journal. Does nothing without a journal. */
+  /** Moves the readings placed in `group`, but for those in flight, to the journal, if any. */
   commit(): void;
   /**
    * Sends one batch of readings of one priority: as many as fit `maxCount` and a datagram of
    * `maxBytes`, and at least one. Both limits are at least 1 and may be `Infinity`. One `outcome`
    * event follows, which must be settled before the next send.
+   *
+   * A batch holds at most 1,000 readings, from the journal or from the ring, whose readings count
+   * as newer. It also ends at a gap in the journal's backlog and at a change of channels.
    *
    * @returns The size of the batch; 0, with no outcome to follow, if nothing has that priority.
    */

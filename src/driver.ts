@@ -9,6 +9,8 @@ import { newLink, trackLink, trackOutcome } from './link-quality.js';
 import type { Policy, State, Verdict } from './types.js';
 
 const VERDICTS: Verdict[] = ['release', 'keep', 'throttle', 'shrink', 'bisect', 'setup', 'discard'];
+/** A server may need two in a row: one to give its time, one to refuse the compact format. */
+const FREE_RESENDS = 2;
 
 /** Drives `policy` from now on. A hook that throws or returns nonsense throws from the handler. */
 export function run(policy: Policy, binding: Binding): void {
@@ -36,6 +38,7 @@ export function run(policy: Policy, binding: Binding): void {
   /** Nothing is sent before this time. */
   let pausedUntil = 0;
   let throttled = false;
+  let resends = 0;
   /** Since when normal readings have been pending, or -1. */
   let waitingSince = -1;
   /** Unknown at first: an earlier bundle may have left one. */
@@ -65,6 +68,14 @@ export function run(policy: Policy, binding: Binding): void {
   function onOutcome(outcome: Outcome): void {
     const { code, count } = outcome;
     trackOutcome(link, outcome);
+    resends = code === 'resend' ? resends + 1 : 0;
+    if (resends && resends <= FREE_RESENDS) {
+      binding.settle('keep');
+      state.kept = false;
+      state.fresh = state.fresh || freshInFlight;
+      inFlight = '';
+      return;
+    }
     let verdict = oneOf('classify', policy.classify(outcome), VERDICTS);
     adjust(limit, inFlight, verdict, count);
     if (verdict === 'shrink' && count < 2) {

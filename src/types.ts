@@ -58,7 +58,7 @@ export interface State {
   fresh: boolean;
   /** Whether the last normal batch was taken from the `newest` end and has left the buffer. */
   backlogDue: boolean;
-  /** Whether the last batch stayed in the buffer. */
+  /** Whether the last verdict left its batch in the buffer. False after a `resend`. */
   kept: boolean;
   /** `keep` and `setup` verdicts since a batch left or the link returned, `offline` aside. */
   failures: number;
@@ -81,7 +81,7 @@ export interface Policy {
    * while the link is up, readings are pending, none is in flight and no `delay` is running.
    */
   next(state: Readonly<State>): Send | number;
-  /** What does this outcome mean? */
+  /** What does this outcome mean? Not asked about a `resend`, unless it is the third in a row. */
   classify(outcome: Outcome): Verdict;
   /** How long (finite, 0 or more) is nothing sent after this outcome? */
   delay(verdict: Verdict, outcome: Outcome, state: Readonly<State>): number;

@@ -165,8 +165,6 @@ int outbox_send(const struct outbox_plan *plan)
 /* Learns what the server is, and its time. */
 static void negotiate(struct uplink_outcome *outcome)
 {
-	int64_t epoch;
-
 	if (outcome->result != UPLINK_RESPONSE && outcome->result != UPLINK_RESET) {
 		return;
 	}
@@ -178,8 +176,7 @@ static void negotiate(struct uplink_outcome *outcome)
 
 	/* Whatever another server says of a compact batch, even 2.04, it cannot have read it. */
 	if ((is_compact && !collector_answers) ||
-	    (wants_time && collector_answers && outcome->code == COAP_CODE_PRECONDITION_FAILED &&
-	     clock_epoch(&epoch))) {
+	    (wants_time && collector_answers && outcome->code == COAP_CODE_PRECONDITION_FAILED)) {
 		outcome->result = UPLINK_RESEND;
 	}
 }

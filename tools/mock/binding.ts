@@ -261,9 +261,9 @@ export class MockBinding implements Binding {
     if (!request) throw new Error('No request is in flight');
     const { code, maxAge, transmissions, rtt } =
       typeof answer === 'string' ? ({ code: answer } as Exclude<Answer, string>) : answer;
-    if (!/^([0-7]\.[0-3]\d|timeout|reset|offline|error)$/.test(code)) {
+    if (!/^([0-7]\.[0-3]\d|timeout|reset|offline|error|resend)$/.test(code)) {
       throw new TypeError(
-        `An answer is a code such as 2.04, timeout, reset, offline or error: ${code}`,
+        `An answer is a code such as 2.04, timeout, reset, offline, error or resend: ${code}`,
       );
     }
     request.code = code;
