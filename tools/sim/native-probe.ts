@@ -27,6 +27,23 @@ export interface ProbeOptions {
   seed: number;
   /** Wall time at boot, or undefined for a probe with no clock. */
   epoch?: number;
+  /** The journal's part. Default: no journal. */
+  storage?: string;
+  flashSize?: number;
+  /** Cuts the power in this write or erase, counted from 1 at boot. */
+  cut?: number;
+  /** Whether the medium is there at boot. Default: it is. */
+  medium?: boolean;
+}
+
+/** What the probe was doing to its storage when it lost power. */
+export type CutPlace = 'write' | 'erase' | 'idle';
+
+/** Rejects the question that a probe was answering when it lost power. */
+export class PowerCut extends Error {
+  constructor(readonly place: CutPlace) {
+    super('the probe lost power');
+  }
 }
 
 export type LogLevel = 'error' | 'warning' | 'info';
@@ -37,6 +54,30 @@ export interface ProbeListener {
   sent?(): void;
   dropped?(id: ReadingId): void;
   discarded?(id: ReadingId): void;
+  /** The reading is now safe from a power cut. */
+  durable?(id: ReadingId): void;
+  /** The probe has moved its own clock, as `until` lets it. */
+  now?(uptime: number): void;
+}
+
+/** What the emulated part has done since boot. */
+export interface MediumUse {
+  bytesRead: number;
+  bytesProgrammed: number;
+  writes: number;
+  erases: number;
+}
+
+export interface JournalStatus {
+  pending: number;
+  pages: number;
+  retiredPages: number;
+  /** These three count over the journal's life. */
+  dropped: number;
+  discarded: number;
+  damaged: number;
+  /** Why it cannot be written. */
+  fault?: string;
 }
 
 /** What the probe reports when it has nothing left to do. */
@@ -51,6 +92,9 @@ export interface ProbeState {
   arenaSize: number;
   arenaUsed: number;
   arenaPeak: number;
+  /** Both are absent without storage. */
+  medium?: MediumUse;
+  journal?: JournalStatus;
 }
 
 export interface Answer {
@@ -69,8 +113,10 @@ export const linkLine = ({ up, rssi, quality }: Link): string =>
 function commandLine(options: ProbeOptions): string[] {
   const { device, host, port, path, datagramSize, state, seed, epoch = 0 } = options;
   const plain = { device, host, port, path, datagram: datagramSize, state, seed, epoch };
+  const { storage, flashSize: size = 0, cut = 0, medium = true } = options;
+  const journal = storage === undefined ? {} : { storage, size, cut, medium: Number(medium) };
   return [
-    ...Object.entries(plain).map(([name, value]) => `${name}=${value}`),
+    ...Object.entries({ ...plain, ...journal }).map(([name, value]) => `${name}=${value}`),
     ...options.channels.map((c) => `channel=${c.name}:${c.decimals}${c.unit ? `:${c.unit}` : ''}`),
     ...options.bundles.map(({ name, file }) => `bundle=${name.replaceAll(':', '_')}:${file}`),
   ];
@@ -117,7 +163,7 @@ export class NativeProbe {
     this.child.stdin.write(`${lines.join('\n')}\n`);
   }
 
-  /** Gives it lines of which the last is `run`, `list` or `eval`, and waits until it is idle. */
+  /** Gives it lines of which the last is one that it answers, and waits until it is idle. */
   ask(...lines: string[]): Promise<Answer> {
     if (this.failure) return Promise.reject(this.failure);
     this.watchdog.refresh();
@@ -131,6 +177,13 @@ export class NativeProbe {
     this.child.stdin.end();
     await this.ended;
     if (this.failure && !known) throw this.failure;
+  }
+
+  /** Cuts the power now. */
+  async kill(): Promise<void> {
+    this.failure ??= new PowerCut('idle');
+    this.child.kill('SIGKILL');
+    await this.ended;
   }
 
   private bite(): void {
@@ -152,7 +205,13 @@ export class NativeProbe {
         return this.listener[word]?.();
       case 'dropped':
       case 'discarded':
+      case 'durable':
         return this.listener[word]?.(parseId(rest));
+      case 'now':
+        this.watchdog.refresh();
+        return this.listener.now?.(Number(rest));
+      case 'cut':
+        return void (this.failure ??= new PowerCut(rest as CutPlace));
       case 'pending':
         return void this.answer.pending.push(parseId(rest));
       case 'value':

@@ -9,8 +9,10 @@ import type { Channel } from '../reading.js';
 import {
   linkLine,
   NativeProbe,
+  PowerCut,
   sampleLine,
   type Answer,
+  type CutPlace,
   type ProbeListener,
   type ProbeState,
   type ReadingId,
@@ -34,10 +36,21 @@ export interface RigOptions {
   state?: string;
   /** The number of the first boot, if `state` holds none. Default: 1. */
   firstBoot?: number;
+  /** The journal's part: a name or a geometry that the emulator knows. Default: no journal. */
+  storage?: string;
+  /** The bytes of a named part that the journal gets. Default: 256 KiB, or all of a smaller one. */
+  flashSize?: number;
   datagramSize?: number;
   seed?: number;
   variant?: Variant;
   listener?: ProbeListener;
+}
+
+export interface Cut {
+  at: number;
+  place: CutPlace;
+  /** The boot that it ended, or undefined if the probe was still starting. */
+  boot?: number;
 }
 
 export class Rig {
@@ -45,8 +58,14 @@ export class Rig {
   now = 0;
   state!: ProbeState;
   probe!: NativeProbe;
+  /** The power cuts so far. After each, the probe boots again at once. */
+  readonly cuts: Cut[] = [];
   private readonly scratch = mkdtempSync(join(tmpdir(), 'cistern-'));
   private bootedAt = 0;
+  private boots = 0;
+  private started = false;
+  private recoveryCuts: number[] = [];
+  private medium = true;
   private nextSeq = 0;
   private unseenDatagrams = 0;
   private link: Link = { up: false };
@@ -72,14 +91,18 @@ export class Rig {
     return rig;
   }
 
-  /** Runs everything that happens up to and including `time`, or until `done` says so. */
+  /**
+   * Runs everything that happens up to and including `time`, or until `done` says so. That is asked
+   * after each datagram, and whenever the number of pending readings changes.
+   */
   async advanceTo(time: number, done: () => boolean = () => false): Promise<void> {
     while (!done()) {
       const arrival = this.radio.nextArrival;
       const next = Math.min(arrival, this.bootedAt + this.state.deadline);
       this.now = Math.max(this.now, Math.min(next, time));
       if (next > time) return;
-      if (next !== arrival || (await this.radio.land())) await this.ask('run');
+      if (next !== arrival) await this.ask(`until ${Math.min(time, arrival - 1) - this.bootedAt}`);
+      else if (await this.radio.land()) await this.ask('run');
     }
   }
 
@@ -98,14 +121,36 @@ export class Rig {
 
   /** The readings that the probe holds. */
   async pending(): Promise<ReadingId[]> {
-    return (await this.ask('list')).pending;
+    return (await this.insist('list')).pending;
   }
 
   /** Evaluates one line of JavaScript in the probe's engine. The value travels as JSON. */
   async evaluate(source: string): Promise<unknown> {
-    const { value, threw } = await this.ask(`eval ${source.replace(/[\r\n]/g, ' ')}`);
+    const { value, threw } = await this.insist(`eval ${source.replace(/[\r\n]/g, ' ')}`);
     if (threw !== undefined) throw new Error(threw);
     return value;
+  }
+
+  /**
+   * Has the probe die in the middle of its `when`th next write or erase, or of its next erase; 0
+   * takes that back. Each number in `recovery` does the same to one of the boots that follow.
+   */
+  async armCut(when: number | 'erase' = 1, recovery: number[] = []): Promise<void> {
+    await this.insist(`cut ${when}`);
+    this.recoveryCuts = [...recovery];
+  }
+
+  /** Kills the probe now, between writes, and boots it. `recovery` is as for `armCut`. */
+  async cutPower(recovery: number[] = []): Promise<void> {
+    this.recoveryCuts = [...recovery];
+    await this.probe.kill();
+    await this.recover('idle');
+  }
+
+  /** Pulls the medium or puts it back. It stays so through a reboot. */
+  async setMedium(present: boolean): Promise<void> {
+    this.medium = present;
+    await this.ask(`medium ${Number(present)}`);
   }
 
   /** Restarts the probe on the same storage. */
@@ -147,6 +192,8 @@ export class Rig {
     });
     this.bootedAt = this.now;
     this.nextSeq = 0;
+    this.started = false;
+    const cut = this.recoveryCuts.shift();
     this.probe = new NativeProbe(
       {
         ...this.radio.address,
@@ -157,20 +204,51 @@ export class Rig {
         path: this.options.path ?? 'readings',
         datagramSize: this.options.datagramSize ?? DEFAULT_DATAGRAM_SIZE,
         state: this.stateFolder,
-        seed: seed + this.now,
+        // Two boots in one instant must not draw the same tokens.
+        seed: seed + this.now + this.boots++ * 2 ** 32,
+        storage: this.options.storage,
+        flashSize: this.options.flashSize,
+        cut,
+        medium: this.medium,
         epoch: epoch === undefined ? undefined : epoch + this.now,
       },
-      { ...listener, sent: () => this.unseenDatagrams++ },
+      {
+        ...listener,
+        sent: () => this.unseenDatagrams++,
+        now: (uptime) => (this.now = this.bootedAt + uptime),
+      },
     );
     // The first answer shows that the policy is loaded, so the link's news comes in a fixed order.
-    await this.ask('run');
+    if (!(await this.ask('run'))) return;
+    this.started = true;
+    // A cut that was meant for recovery does not outlast it.
+    if (cut !== undefined) await this.armCut(0);
     if (this.link.up) await this.setLink(this.link);
   }
 
-  private async ask(...lines: string[]): Promise<Answer> {
-    const answer = await this.probe.ask(`time ${this.now - this.bootedAt}`, ...lines);
-    this.state = answer.state;
+  private async recover(place: CutPlace): Promise<void> {
+    this.cuts.push({ at: this.now, place, boot: this.started ? this.state.boot : undefined });
+    await this.boot();
+  }
+
+  /** Resolves to undefined if the power was cut instead; the probe has then booted again. */
+  private async ask(...lines: string[]): Promise<Answer | undefined> {
+    const answer = await this.probe
+      .ask(`time ${this.now - this.bootedAt}`, ...lines)
+      .catch((error: unknown) => {
+        if (error instanceof PowerCut) return error;
+        throw error;
+      });
     for (; this.unseenDatagrams > 0; this.unseenDatagrams--) await this.radio.pickUp(this.now);
+    if (answer instanceof PowerCut) {
+      await this.recover(answer.place);
+      return undefined;
+    }
+    this.state = answer.state;
     return answer;
+  }
+
+  private async insist(line: string): Promise<Answer> {
+    return (await this.ask(line)) ?? this.insist(line);
   }
 }

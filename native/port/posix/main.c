@@ -15,8 +15,11 @@
 
 static void on_loss(struct reading_id id, enum cistern_departure why)
 {
-	printf("%s %" PRIu32 " %" PRIu32 "\n", why == CISTERN_DROPPED ? "dropped" : "discarded",
-	       id.boot, id.seq);
+	static const char *const words[] = {[CISTERN_DISCARDED] = "discarded",
+					    [CISTERN_DROPPED] = "dropped",
+					    [CISTERN_DAMAGED] = "damaged"};
+
+	printf("%s %" PRIu32 " %" PRIu32 "\n", words[why], id.boot, id.seq);
 }
 
 static void on_durable(struct reading_id id)
@@ -81,6 +84,12 @@ static void obey(char *line, const struct cistern_config *config)
 		change_link(argument);
 	} else if (strcmp(line, "run") == 0) {
 		script_thread_request(NULL, "");
+	} else if (strcmp(line, "until") == 0) {
+		script_thread_request(script_thread_coast, argument);
+	} else if (strcmp(line, "cut") == 0) {
+		script_thread_request(storage_arm_cut, argument);
+	} else if (strcmp(line, "medium") == 0) {
+		script_thread_request(storage_set_medium, argument);
 	} else if (strcmp(line, "list") == 0) {
 		script_thread_request(report_pending, "");
 	} else if (strcmp(line, "eval") == 0) {

@@ -82,6 +82,8 @@ static void set_option(const char *name, char *value)
 		options.storage_size = strtoul(value, NULL, 10);
 	} else if (strcmp(name, "cut") == 0) {
 		options.cut_in = strtoull(value, NULL, 10);
+	} else if (strcmp(name, "medium") == 0) {
+		options.pulled = atoi(value) == 0;
 	} else {
 		die("unknown option %s", name);
 	}

@@ -24,6 +24,8 @@ struct options {
 	uint32_t storage_size;
 	/** Cuts the power in this write or erase, counted from 1 at boot; 0 for never. */
 	uint64_t cut_in;
+	/** Boots without the medium. */
+	bool pulled;
 };
 
 /** Parses the command line, or exits with 2. The result stays valid. */
@@ -38,6 +40,9 @@ void system_set_uptime(int64_t uptime);
 /** Opens the UDP socket to the server, or exits. */
 void udp_connect(const char *host, const char *port);
 
+/** How many datagrams have been sent. Script thread only. */
+uint64_t udp_sent(void);
+
 /** Keeps the settings as files in @p folder. With NULL, they can be neither read nor saved. */
 void settings_open(const char *folder);
 
@@ -47,6 +52,12 @@ extern struct emulator posix_part;
 /** Maps the part to `journal.bin` in the state folder, or exits. @return NULL if there is none. */
 struct cistern_storage *storage_open(const struct options *options);
 
+/** A job. `N` cuts the power in the Nth next write or erase, `erase` in the next erase, 0 never. */
+void storage_arm_cut(const char *when);
+
+/** A job. 0 pulls the medium, and 1 puts it back. */
+void storage_set_medium(const char *present);
+
 void script_thread_start(const struct options *options);
 
 /**
@@ -55,8 +66,17 @@ void script_thread_start(const struct options *options);
  */
 void script_thread_request(void (*job)(const char *argument), const char *argument);
 
+/**
+ * A job. Moves the clock from one deadline to the next, up to the uptime @p limit. Stops early
+ * once a datagram has been sent, or the number of pending readings has changed.
+ */
+void script_thread_coast(const char *limit);
+
 /** Lets the script thread finish its work, and joins it. */
 void script_thread_stop(void);
+
+/** The readings in the ring and the journal. Script thread only. */
+size_t report_pending_count(void);
 
 /* Reports for the script thread to print. */
 void report_idle(int64_t deadline);

@@ -1,29 +1,66 @@
 /* What the script thread tells the simulator. */
+#define _POSIX_C_SOURCE 200809L
+
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "core/account.h"
 #include "core/batch.h"
+#include "core/journal/journal.h"
+#include "core/persist.h"
 #include "core/probe.h"
 #include "port/posix/posix.h"
 #include "script/arena.h"
 #include "script/engine.h"
 #include "script/supervisor.h"
 
+size_t report_pending_count(void)
+{
+	return ring_count(RING_IN(RING_UNPLACED)) + batch_pending(CISTERN_NORMAL) +
+	       batch_pending(CISTERN_HIGH);
+}
+
+static void print_storage(void)
+{
+	struct emulator_stats stats = posix_part.stats;
+	struct journal_status status = journal_status();
+	const char *fault = persist_fault();
+
+	printf(",\"medium\":{\"bytesRead\":%" PRIu64 ",\"bytesProgrammed\":%" PRIu64
+	       ",\"writes\":%" PRIu64 ",\"erases\":%" PRIu64 "}",
+	       stats.bytes_read, stats.bytes_programmed, stats.writes, stats.erases);
+	printf(",\"journal\":{\"pending\":%" PRIu32 ",\"pages\":%" PRIu32
+	       ",\"retiredPages\":%" PRIu32 ",\"dropped\":%" PRIu32 ",\"discarded\":%" PRIu32
+	       ",\"damaged\":%" PRIu32,
+	       status.pending[CISTERN_NORMAL] + status.pending[CISTERN_HIGH], status.pages,
+	       status.retired_pages, status.departed[CISTERN_DROPPED],
+	       status.departed[CISTERN_DISCARDED], status.departed[CISTERN_DAMAGED]);
+	if (fault != NULL) {
+		printf(",\"fault\":\"%s\"", fault);
+	}
+	putchar('}');
+}
+
 void report_idle(int64_t deadline)
 {
 	struct account totals;
 	struct ring_state ring = ring_state(&totals);
 	struct arena_usage arena = arena_usage();
-	size_t pending = ring_count(RING_IN(RING_UNPLACED)) + batch_pending(CISTERN_NORMAL) +
-			 batch_pending(CISTERN_HIGH);
+	size_t pending = report_pending_count();
 
+	/* One line, whatever the sampler prints meanwhile. */
+	flockfile(stdout);
 	printf("idle {\"deadline\":%" PRId64 ",\"boot\":%" PRIu32 ",\"pending\":%zu,"
 	       "\"capacity\":%zu,\"released\":%" PRIu32 ",\"arenaSize\":%zu,\"arenaUsed\":%zu,"
-	       "\"arenaPeak\":%zu}\n",
+	       "\"arenaPeak\":%zu",
 	       deadline, probe_boot(), pending, ring.capacity, totals.departed[CISTERN_RELEASED],
 	       arena.size, arena.used, arena.peak);
+	if (persist_is_on()) {
+		print_storage();
+	}
+	puts("}");
 	fflush(stdout);
+	funlockfile(stdout);
 }
 
 static bool print_pending(void *unused, const struct cistern_reading *reading,

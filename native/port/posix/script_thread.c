@@ -1,7 +1,9 @@
 /* The script thread. It sleeps until the core wakes it or the simulator asks for a report. */
 #define _POSIX_C_SOURCE 200809L
 
+#include <inttypes.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,6 +23,10 @@ static struct {
 	char *argument;
 } mailbox;
 
+/* As of the last `idle` line. */
+static uint64_t reported_sent;
+static size_t reported_pending;
+
 static int64_t step_until_idle(void)
 {
 	int64_t deadline;
@@ -29,6 +35,19 @@ static int64_t step_until_idle(void)
 		deadline = cistern_step();
 	} while (deadline <= cistern_port_uptime());
 	return deadline;
+}
+
+void script_thread_coast(const char *limit)
+{
+	int64_t last = strtoll(limit, NULL, 10);
+
+	for (int64_t deadline = step_until_idle();
+	     deadline <= last && udp_sent() == reported_sent &&
+	     report_pending_count() == reported_pending;
+	     deadline = step_until_idle()) {
+		system_set_uptime(deadline);
+		printf("now %" PRId64 "\n", deadline);
+	}
 }
 
 static void *run(void *data)
@@ -58,6 +77,8 @@ static void *run(void *data)
 
 		pthread_mutex_lock(&lock);
 		if (requested) {
+			reported_sent = udp_sent();
+			reported_pending = report_pending_count();
 			report_idle(deadline);
 			free(mailbox.argument);
 			mailbox.requested = false;

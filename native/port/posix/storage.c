@@ -1,5 +1,4 @@
-/* The emulated part in files of the state folder. They are mapped, so a dead process loses nothing.
- */
+/* The emulated part, in mapped files of the state folder: they outlive a killed process. */
 #define _POSIX_C_SOURCE 200809L
 
 #include <errno.h>
@@ -7,6 +6,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -16,10 +16,38 @@
 
 struct emulator posix_part;
 
+static bool cut_next_erase;
+static bool erasing;
+
 static void lose_power(void)
 {
+	printf("cut %s\n", erasing ? "erase" : "write");
 	fflush(stdout);
 	raise(SIGKILL);
+}
+
+static int erase(struct cistern_storage *storage, uint32_t offset, uint32_t size)
+{
+	if (cut_next_erase) {
+		posix_part.cut_in = 1;
+	}
+	erasing = true;
+
+	int err = emulator_erase(storage, offset, size);
+
+	erasing = false;
+	return err;
+}
+
+void storage_arm_cut(const char *when)
+{
+	cut_next_erase = strcmp(when, "erase") == 0;
+	posix_part.cut_in = strtoull(when, NULL, 10);
+}
+
+void storage_set_medium(const char *present)
+{
+	posix_part.error = atoi(present) != 0 ? 0 : -ENODEV;
 }
 
 /* Maps the first @p size bytes of a file, which is grown with @p blank if it is shorter. */
@@ -69,5 +97,9 @@ struct cistern_storage *storage_open(const struct options *options)
 	posix_part.random = options->seed;
 	posix_part.cut_in = options->cut_in;
 	posix_part.on_cut = lose_power;
+	posix_part.error = options->pulled ? -ENODEV : 0;
+	if (posix_part.storage.erase != NULL) {
+		posix_part.storage.erase = erase;
+	}
 	return &posix_part.storage;
 }

@@ -12,6 +12,7 @@
 #include "port/posix/posix.h"
 
 static int udp = -1;
+static uint64_t sent;
 
 void udp_connect(const char *host, const char *port)
 {
@@ -36,8 +37,14 @@ int cistern_port_send(const uint8_t *data, size_t size)
 	if (send(udp, data, size, 0) < 0) {
 		return -errno;
 	}
+	sent++;
 	puts("sent");
 	return 0;
+}
+
+uint64_t udp_sent(void)
+{
+	return sent;
 }
 
 int cistern_port_receive(uint8_t *data, size_t size)
