@@ -2,8 +2,18 @@ import type { Priority } from '../src/binding.js';
 
 export const MAX_CHANNELS = 32;
 
+/** The first millisecond of the year 10000, which ISO 8601's usual form cannot hold. */
+export const END_OF_TIME = Date.UTC(10_000, 0);
+
 /** A probe's device or channel name: SenML's characters, less the `:` and `/` that join names. */
 export const NAME_PATTERN = /^[A-Za-z0-9][A-Za-z0-9._-]{0,30}$/;
+
+export const MAX_UNIT_LENGTH = 32;
+
+/** Whether a unit is short and printable. */
+export function isUnit(text: string): boolean {
+  return text.length <= MAX_UNIT_LENGTH && !/[\p{Cc}\ufffd]/u.test(text);
+}
 
 /** A fixed-point channel: a value is a signed 32-bit count of `10 ** -decimals`. */
 export interface Channel {
@@ -21,6 +31,8 @@ export interface StoredReading {
   seq: number;
   /** Milliseconds since 1970, UTC. */
   time: number;
+  /** The reading's boot never learned the time, so `time` is worked out from other boots. */
+  estimated?: boolean;
   priority: Priority;
   /** Exact decimal text such as `45.90`, by channel name. A missing value has no entry. */
   values: Map<string, string>;

@@ -82,7 +82,7 @@ describe('SQLite store', () => {
   const sql = (text) => (path) => new Database(path).exec(text).close();
   for (const [cause, make] of Object.entries({
     'not a Cistern database': sql('CREATE TABLE readings (x); PRAGMA user_version = 1'),
-    'schema is version 2': sql('PRAGMA application_id = 0x4373746e; PRAGMA user_version = 2'),
+    'schema is version 3': sql('PRAGMA application_id = 0x4373746e; PRAGMA user_version = 3'),
     'file is not a database': (path) => writeFileSync(path, 'time,temperature\n'.repeat(99)),
   })) {
     it(`leaves a file untouched and says: ${cause}`, async () => {

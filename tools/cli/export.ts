@@ -1,28 +1,23 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { openStore, type ReadingFilter } from '../collector/store.js';
 import { UsageError } from '../errors.js';
-import { type Format, FORMATTERS, writeText } from '../export/index.js';
 import { parseTime } from '../export/parse-time.js';
+import { type PrintOptions, printReadings } from '../export/print.js';
+import { withPrintOptions } from './print-options.js';
 
-interface ExportOptions extends ReadingFilter {
+interface ExportOptions extends ReadingFilter, PrintOptions {
   db: string;
-  format: Format;
 }
 
 export function addExportCommand(program: Command): void {
-  program
+  const command = program
     .command('export')
     .description('print stored readings, in order of device, boot and sequence')
     .requiredOption('--db <file>', 'SQLite database')
     .option('--device <name>', 'only this device')
     .option('--from <time>', 'only readings at or after this ISO 8601 time', timeArgument)
-    .option('--to <time>', 'only readings before this ISO 8601 time', timeArgument)
-    .addOption(
-      new Option('--format <format>', 'output format')
-        .choices(Object.keys(FORMATTERS))
-        .default('csv'),
-    )
-    .action(exportReadings);
+    .option('--to <time>', 'only readings before this ISO 8601 time', timeArgument);
+  withPrintOptions(command).action(exportReadings);
 }
 
 function timeArgument(text: string): number {
@@ -33,7 +28,12 @@ function timeArgument(text: string): number {
   return time;
 }
 
-async function exportReadings({ db, format, ...filter }: ExportOptions): Promise<void> {
+async function exportReadings({
+  db,
+  format,
+  markEstimated,
+  ...filter
+}: ExportOptions): Promise<void> {
   if ((filter.from ?? -Infinity) > (filter.to ?? Infinity)) {
     throw new UsageError('--from is later than --to');
   }
@@ -50,7 +50,7 @@ async function exportReadings({ db, format, ...filter }: ExportOptions): Promise
           `belongs to a different one: see the conflicts table in ${db}`,
       );
     }
-    await writeText(FORMATTERS[format](channels, store.readings(filter)), process.stdout);
+    await printReadings(channels, store.readings(filter), { format, markEstimated });
   } finally {
     await store.close();
   }

@@ -17,6 +17,7 @@ export const Code = {
   badOption: code(4, 2),
   notFound: code(4, 4),
   methodNotAllowed: code(4, 5),
+  preconditionFailed: code(4, 12),
   tooLarge: code(4, 13),
   unsupportedFormat: code(4, 15),
   internalError: code(5, 0),
@@ -35,6 +36,9 @@ export enum OptionNumber {
   ProxyUri = 35,
   ProxyScheme = 39,
   Size1 = 60,
+  /** From the experimental range: see docs/wire-format.md. */
+  Cistern = 65_000,
+  CisternOnly = 65_001,
 }
 
 export interface Option {

@@ -11,9 +11,11 @@ import {
   uintOption,
 } from './coap.js';
 import { CommitQueue } from './commit-queue.js';
+import { COMPACT_FORMAT, decodeCompact } from './compact.js';
+import { negotiationOptions, shouldLearnTime } from './negotiation.js';
 import { PayloadError } from './payload-error.js';
 import { RecentRequests } from './recent-requests.js';
-import { checkRequest, type Response } from './request-check.js';
+import { checkRequest, contentFormat, type Response } from './request-check.js';
 import { decodeSenml } from './senml.js';
 import type { Store } from './store.js';
 
@@ -28,7 +30,7 @@ const UNAVAILABLE: Response = {
 export interface HandlerOptions {
   /** Stays open when the collector closes. */
   store: Store;
-  /** The time in milliseconds since 1970, from which relative times count. Default: `Date.now`. */
+  /** The time in milliseconds since 1970, for probes and relative times. Default: `Date.now`. */
   now?: () => number;
   /** Takes warnings and errors, a line at a time. Default: they are dropped. */
   log?: (line: string) => void;
@@ -43,8 +45,11 @@ export function createHandler({ store, now = Date.now, log = () => {} }: Handler
   let lastId = randomInt(0x10000);
 
   async function ingest(request: Message, datagram: Buffer, peer: string): Promise<Response> {
+    const received = Math.round(now());
+    if (shouldLearnTime(request, received)) return { code: Code.preconditionFailed };
     try {
-      const batch = decodeSenml(request.payload, Math.round(now()));
+      const decode = contentFormat(request) === COMPACT_FORMAT ? decodeCompact : decodeSenml;
+      const batch = decode(request.payload, received);
       const commit = (): Promise<boolean> => queue.commit(batch);
       // Such a reading's identity depends on when it arrives, so the store cannot see a repeat.
       const unrepeatable = batch.readings.some((one) => one.derivedIdentity && one.relativeTime);
@@ -71,8 +76,9 @@ export function createHandler({ store, now = Date.now, log = () => {} }: Handler
     }
 
     const response = checkRequest(request) ?? (await ingest(request, datagram, peer));
-    const { code, options, diagnostic = '' } = response;
-    if (code >> 5 === 4) log(`warning: refused a request from ${peer}: ${diagnostic}`);
+    const { code, options = [], diagnostic = '' } = response;
+    if (code >> 5 === 4 && code !== Code.preconditionFailed)
+      log(`warning: refused a request from ${peer}: ${diagnostic}`);
     // RFC 7252, section 5.4.1: only a confirmable request is answered with 4.02.
     if (code === Code.badOption && !confirmable) return undefined;
     return encodeMessage({
@@ -80,7 +86,7 @@ export function createHandler({ store, now = Date.now, log = () => {} }: Handler
       code,
       id: confirmable ? request.id : (lastId = (lastId + 1) & 0xffff),
       token: request.token,
-      options,
+      options: [...options, ...negotiationOptions(request, Math.round(now()))],
       payload: Buffer.from(diagnostic),
     });
   };

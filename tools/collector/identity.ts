@@ -4,12 +4,14 @@ import type { IncomingReading } from './store.js';
 /** A probe's clock may be corrected between two sends of one reading, but not by more. */
 const CLOCK_TOLERANCE_MS = 60_000;
 
-type Content = Pick<IncomingReading, 'time' | 'relativeTime' | 'values'>;
+type Content = Pick<IncomingReading, 'time' | 'relativeTime' | 'estimated' | 'values'>;
 
 export function isRepeat(stored: Content, incoming: Content): boolean {
   const timesAgree =
     stored.relativeTime ||
     incoming.relativeTime ||
+    stored.estimated ||
+    incoming.estimated ||
     Math.abs(stored.time - incoming.time) <= CLOCK_TOLERANCE_MS;
   return (
     timesAgree &&

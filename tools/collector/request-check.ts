@@ -1,5 +1,6 @@
 /** Decides from a request's options whether its payload is worth decoding. */
 import { Code, type Message, type Option, OptionNumber, uintOption, uintValue } from './coap.js';
+import { COMPACT_FORMAT, COMPACT_VERSION } from './compact.js';
 import { MAX_PAYLOAD_BYTES } from './limits.js';
 import { SENML_CBOR_FORMAT } from './senml.js';
 
@@ -22,10 +23,12 @@ const KNOWN_OPTIONS = new Map<number, { min: number; max: number; repeatable?: t
   [OptionNumber.Accept, { min: 0, max: 2 }],
   [OptionNumber.ProxyUri, { min: 1, max: 1034 }],
   [OptionNumber.ProxyScheme, { min: 1, max: 255 }],
+  [OptionNumber.CisternOnly, { min: 0, max: 0 }],
 ]);
 
-/** @returns The refusal, or nothing for a POST of SenML-CBOR to the readings. */
-export function checkRequest({ code, options, payload }: Message): Response | undefined {
+/** @returns The refusal, or nothing for a POST to the readings in a format that is known. */
+export function checkRequest(request: Message): Response | undefined {
+  const { code, options, payload } = request;
   const critical = options.find(({ number }, at) => number % 2 === 1 && !isRecognised(options, at));
   if (critical) {
     return { code: Code.badOption, diagnostic: `option ${critical.number} is not supported` };
@@ -41,8 +44,14 @@ export function checkRequest({ code, options, payload }: Message): Response | un
     return { code: Code.notFound, diagnostic: `readings go to /${READINGS_PATH}` };
   }
   if (code !== Code.post) return { code: Code.methodNotAllowed, diagnostic: 'use POST' };
-  const [format] = all(OptionNumber.ContentFormat);
-  if (!format || uintValue(format) !== SENML_CBOR_FORMAT) {
+  const format = contentFormat(request);
+  if (format === COMPACT_FORMAT) {
+    // Not 4.00, for which a probe would discard readings that it can send another way.
+    if (payload[0] > COMPACT_VERSION) {
+      const diagnostic = `compact version ${payload[0]} is newer than this collector`;
+      return { code: Code.unsupportedFormat, diagnostic };
+    }
+  } else if (format !== SENML_CBOR_FORMAT) {
     const diagnostic = `use content format ${SENML_CBOR_FORMAT}, SenML-CBOR`;
     return { code: Code.unsupportedFormat, diagnostic };
   }
@@ -54,6 +63,11 @@ export function checkRequest({ code, options, payload }: Message): Response | un
     };
   }
   return undefined;
+}
+
+export function contentFormat({ options }: Message): number | undefined {
+  const at = options.findIndex(({ number }) => number === OptionNumber.ContentFormat);
+  return at >= 0 && isRecognised(options, at) ? uintValue(options[at]) : undefined;
 }
 
 /** A wrong length or a surplus repeat makes an option unrecognised (sections 5.4.3 and 5.4.5). */

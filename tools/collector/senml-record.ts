@@ -1,7 +1,8 @@
 /** One SenML-CBOR record (RFC 8428, section 6), with the type of each field checked. */
+import { isUnit, MAX_UNIT_LENGTH } from '../reading.js';
 import { Float, Tagged } from './cbor.js';
 import { type Decimal, fromFloat } from './decimal.js';
-import { MAX_EXPONENT, MAX_UNIT_LENGTH } from './limits.js';
+import { MAX_EXPONENT } from './limits.js';
 import { PayloadError, quote } from './payload-error.js';
 
 const SENML_VERSION = 10;
@@ -21,6 +22,7 @@ const READERS = {
   boot: uint32,
   bseq: uint32,
   bpri: flag,
+  bapx: flag,
   bchn: text,
 };
 
@@ -39,6 +41,7 @@ const LABELS = new Map<unknown, keyof SenmlRecord>([
   ['boot', 'boot'],
   ['bseq', 'bseq'],
   ['bpri', 'bpri'],
+  ['bapx', 'bapx'],
   ['bchn', 'bchn'],
 ]);
 
@@ -85,7 +88,7 @@ function text(value: unknown, name: string): string {
 
 function unit(value: unknown, name: string): string {
   const symbol = text(value, name);
-  if (symbol.length > MAX_UNIT_LENGTH || /[\p{Cc}\ufffd]/u.test(symbol)) {
+  if (!isUnit(symbol)) {
     throw new PayloadError(`${name} is not up to ${MAX_UNIT_LENGTH} printable characters`);
   }
   return symbol;

@@ -2,7 +2,7 @@
 import { MAX_CHANNELS } from '../reading.js';
 import { decodeCbor } from './cbor.js';
 import { add, rescale, toText, ZERO } from './decimal.js';
-import { MAX_NAME_LENGTH } from './limits.js';
+import { checkTime, MAX_NAME_LENGTH } from './limits.js';
 import { PayloadError, quote } from './payload-error.js';
 import { readRecord, type SenmlRecord } from './senml-record.js';
 import type { Batch, IncomingReading, StoredChannel } from './store.js';
@@ -10,8 +10,7 @@ import type { Batch, IncomingReading, StoredChannel } from './store.js';
 export const SENML_CBOR_FORMAT = 112;
 
 /** SenML times below 2 ** 28 seconds count from now. */
-const RELATIVE_BELOW_MS = 2 ** 28 * 1000;
-const END_OF_TIME_MS = Date.UTC(10_000, 0);
+export const RELATIVE_BELOW_MS = 2 ** 28 * 1000;
 
 const NAME = /^[A-Za-z0-9][A-Za-z0-9:./_-]*$/;
 
@@ -58,6 +57,8 @@ class Resolver {
       this.startReading(bseq, when);
     } else if (this.current && (base.boot !== undefined || base.bpri !== undefined)) {
       throw new PayloadError('boot and bpri change only with bseq');
+    } else if (this.current && base.bapx !== undefined) {
+      throw new PayloadError('bapx changes only with bseq');
     }
     if (v === undefined) {
       if (n !== undefined) throw new PayloadError(`${quote(n)} has no value`);
@@ -83,9 +84,7 @@ class Resolver {
     const milliseconds = Number(rescale(add(this.base.bt ?? ZERO, offset), -3));
     const relativeTime = milliseconds < RELATIVE_BELOW_MS;
     const time = relativeTime ? this.received + milliseconds : milliseconds;
-    if (time < 0 || time >= END_OF_TIME_MS) {
-      throw new PayloadError('the time is outside the years 1970 to 9999');
-    }
+    checkTime(time);
     return { time, relativeTime };
   }
 
@@ -117,6 +116,7 @@ class Resolver {
   private addReading(device: string, boot: number, seq: number, when: When): IncomingReading {
     const priority = this.base.bpri ? 'high' : 'normal';
     const reading: IncomingReading = { device, boot, seq, ...when, priority, values: new Map() };
+    if (this.base.bapx) reading.estimated = true;
     this.readings.push(reading);
     return reading;
   }

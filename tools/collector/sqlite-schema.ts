@@ -4,7 +4,6 @@ import Database from 'better-sqlite3';
 
 /** "Cstn" in ASCII. */
 const APPLICATION_ID = 0x4373746e;
-const SCHEMA_VERSION = 1;
 
 /** Waiting for a lock blocks the collector, so it gives up before a probe's first retransmission. */
 const LOCK_TIMEOUT_MS = 1000;
@@ -19,7 +18,7 @@ const READING_COLUMNS = `
   data TEXT NOT NULL,
   received INTEGER NOT NULL`;
 
-const SCHEMA = `
+const VERSION_1 = `
 CREATE TABLE readings (${READING_COLUMNS},
   PRIMARY KEY (device, boot, seq)
 ) STRICT, WITHOUT ROWID;
@@ -33,8 +32,15 @@ CREATE TABLE channels (
   unit TEXT,
   UNIQUE (device, name)
 ) STRICT;
-PRAGMA application_id = ${APPLICATION_ID};
-PRAGMA user_version = ${SCHEMA_VERSION};`;
+PRAGMA application_id = ${APPLICATION_ID};`;
+
+const VERSION_2 = `
+ALTER TABLE readings ADD COLUMN estimated INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE conflicts ADD COLUMN estimated INTEGER NOT NULL DEFAULT 0;`;
+
+/** Step n takes a database from version n to the next. A read-only one stays as it is. */
+const MIGRATIONS = [VERSION_1, VERSION_2];
+const SCHEMA_VERSION = MIGRATIONS.length;
 
 export function openDatabase(path: string, readOnly: boolean): Database.Database {
   let db: Database.Database | undefined;
@@ -63,7 +69,10 @@ function prepareForWriting(db: Database.Database): void {
   // On macOS a plain fsync leaves the data in the drive's cache.
   db.pragma('fullfsync = ON');
   db.transaction(() => {
-    if (isBlank(db)) db.exec(SCHEMA);
+    const version = isBlank(db) ? 0 : checkSchema(db);
+    if (version === SCHEMA_VERSION) return;
+    for (const step of MIGRATIONS.slice(version)) db.exec(step);
+    db.pragma(`user_version = ${SCHEMA_VERSION}`);
   }).immediate();
 }
 
@@ -75,14 +84,16 @@ function isBlank(db: Database.Database): boolean {
   );
 }
 
-function checkSchema(db: Database.Database): void {
+/** @returns The version. */
+function checkSchema(db: Database.Database): number {
   if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
     throw new Error('it is not a Cistern database');
   }
-  const version = db.pragma('user_version', { simple: true });
-  if (version !== SCHEMA_VERSION) {
+  const version = db.pragma('user_version', { simple: true }) as number;
+  if (version < 1 || version > SCHEMA_VERSION) {
     throw new Error(
-      `its schema is version ${version}, and this Cistern knows version ${SCHEMA_VERSION}`,
+      `its schema is version ${version}, and this Cistern knows 1 to ${SCHEMA_VERSION}`,
     );
   }
+  return version;
 }

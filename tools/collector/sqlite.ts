@@ -16,12 +16,15 @@ import { valuesFromJson, valuesToJson } from './values-json.js';
 /** Reading by pages leaves the connection free for writes while a slow consumer iterates. */
 const PAGE_ROWS = 1000;
 
-const ROW = '(@device, @boot, @seq, @time, @relative_time, @priority, @data, @received)';
+const ROW =
+  '(@device, @boot, @seq, @time, @relative_time, @priority, @data, @received, @estimated)';
 const IDENTITY = 'device = @device AND boot = @boot AND seq = @seq';
 const IN_PERIOD = 'time >= @from AND time < @to';
 const OF_DEVICE = '(@device IS NULL OR device = @device)';
 
-interface Row extends Omit<StoredReading, 'values'> {
+interface Row extends Omit<StoredReading, 'values' | 'estimated'> {
+  /** A version 1 database has no such column. */
+  estimated?: number;
   relative_time: number;
   data: string;
   received: number;
@@ -63,8 +66,9 @@ export class SqliteStore implements Store {
     let last = { device: filter.device ?? '', boot: -1, seq: -1 };
     for (;;) {
       const rows = page.all({ ...last, ...period(filter) });
-      for (const { device, boot, seq, time, priority, data } of rows) {
-        yield { device, boot, seq, time, priority, values: valuesFromJson(data) };
+      for (const { device, boot, seq, time, priority, data, estimated } of rows) {
+        const reading = { device, boot, seq, time, priority, values: valuesFromJson(data) };
+        yield estimated ? { ...reading, estimated: true } : reading;
       }
       if (rows.length < PAGE_ROWS) return;
       last = rows[rows.length - 1];
@@ -134,9 +138,24 @@ function period({ from = -Infinity, to = Infinity }: ReadingFilter): { from: num
 function toRow(reading: IncomingReading, received: number): Row {
   const { device, boot, seq, time, priority, relativeTime, values } = reading;
   const data = valuesToJson(values);
-  return { device, boot, seq, time, relative_time: relativeTime ? 1 : 0, priority, data, received };
+  return {
+    device,
+    boot,
+    seq,
+    time,
+    relative_time: relativeTime ? 1 : 0,
+    priority,
+    data,
+    received,
+    estimated: reading.estimated ? 1 : 0,
+  };
 }
 
-function content({ time, relative_time, data }: Row) {
-  return { time, relativeTime: relative_time === 1, values: valuesFromJson(data) };
+function content({ time, relative_time, estimated, data }: Row) {
+  return {
+    time,
+    relativeTime: relative_time === 1,
+    estimated: estimated === 1,
+    values: valuesFromJson(data),
+  };
 }

@@ -1,12 +1,15 @@
 import { type Formatter, formatTime } from './formatter.js';
 
 /** One row for each reading. Devices share a column where their channels share a name. */
-export const formatCsv: Formatter = async function* (channels, readings) {
+export const formatCsv: Formatter = async function* (channels, readings, { markEstimated } = {}) {
   const names = [...new Set(channels.map(({ name }) => name))];
-  yield row(['device', 'boot', 'seq', 'time', 'priority', ...names.map(textCell)]);
-  for await (const { device, boot, seq, time, priority, values } of readings) {
+  const mark = markEstimated ? ['estimated'] : [];
+  yield row(['device', 'boot', 'seq', 'time', 'priority', ...names.map(textCell), ...mark]);
+  for await (const { device, boot, seq, time, estimated, priority, values } of readings) {
     const cells = names.map((name) => values.get(name) ?? '');
-    yield row([textCell(device), boot, seq, formatTime(time), priority, ...cells]);
+    if (markEstimated) cells.push(estimated ? '1' : '0');
+    const when = time === undefined ? '' : formatTime(time);
+    yield row([textCell(device), boot, seq, when, priority, ...cells]);
   }
 };
 

@@ -5,13 +5,19 @@ import type { Formatter } from './formatter.js';
 export const formatSenml: Formatter = async function* (channels, readings) {
   const units = new Map(channels.map(({ device, name, unit }) => [`${device}:${name}`, unit]));
   let separator = '\n';
+  let approximate = false;
   yield '[';
-  for await (const { device, boot, seq, time, priority, values } of readings) {
+  for await (const { device, boot, seq, time, estimated, priority, values } of readings) {
     const base = [
       `"bn":${JSON.stringify(`${device}:`)}`,
-      `"bt":${formatFixed(time, 3).replace(/\.000$/, '')}`,
+      // 0 is SenML's time for a sender without a clock.
+      `"bt":${formatFixed(time ?? 0, 3).replace(/\.000$/, '')}`,
       `"boot":${boot},"bseq":${seq},"bpri":${priority === 'high' ? 1 : 0}`,
     ];
+    if (approximate !== (estimated || time === undefined)) {
+      approximate = !approximate;
+      base.push(`"bapx":${approximate ? 1 : 0}`);
+    }
     const [first = [], ...rest] = Array.from(values, ([name, value]) => {
       const unit = units.get(`${device}:${name}`);
       const unitField = unit === undefined ? [] : [`"u":${JSON.stringify(unit)}`];

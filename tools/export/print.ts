@@ -1,0 +1,34 @@
+import type { StoredChannel } from '../collector/store.js';
+import type { FormatOptions, PrintedReading } from './formatter.js';
+import { type Format, FORMATTERS, writeText } from './index.js';
+
+export interface PrintOptions extends FormatOptions {
+  format: Format;
+}
+
+/** Prints readings on stdout, and on stderr how many of their times are in doubt. */
+export async function printReadings(
+  channels: readonly StoredChannel[],
+  readings: AsyncIterable<PrintedReading> | Iterable<PrintedReading>,
+  options: PrintOptions,
+): Promise<void> {
+  let estimated = 0;
+  let timeless = 0;
+  async function* counted(): AsyncIterable<PrintedReading> {
+    for await (const reading of readings) {
+      if (reading.time === undefined) timeless++;
+      else if (reading.estimated) estimated++;
+      yield reading;
+    }
+  }
+  await writeText(FORMATTERS[options.format](channels, counted(), options), process.stdout);
+
+  const have = (count: number): string =>
+    count === 1 ? '1 reading has' : `${count} readings have`;
+  if (estimated > 0) {
+    const unmarked = options.format === 'csv' && !options.markEstimated;
+    const hint = unmarked ? ': --mark-estimated shows which' : '';
+    console.error(`note: ${have(estimated)} an estimated time${hint}`);
+  }
+  if (timeless > 0) console.error(`note: ${have(timeless)} no time: the probe never had a clock`);
+}
