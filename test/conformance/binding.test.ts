@@ -12,8 +12,13 @@ const RECORDER = `var events = [], priority = 'normal', store = 'ram';
     if (event.type === 'reading') onReading();
   });`;
 
-for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorld })) {
-  describe(`the ${name} binding`, () => {
+for (const [name, start, journal] of [
+  ['mock', mockWorld, true],
+  ['mock', mockWorld, false],
+  ['native', nativeWorld, true],
+  ['native', nativeWorld, false],
+] as const) {
+  describe(`the ${name} binding ${journal ? 'with' : 'without'} a journal`, () => {
     let world: World;
     const call = (command) => world.evaluate(`cistern.${command}`);
     const events = () => world.evaluate('events.splice(0, 99)') as Promise<object[]>;
@@ -22,6 +27,10 @@ for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorl
       call(`send('${priority}', '${order}', ${count}, Infinity)`);
     const sample = async (count) => {
       for (let taken = 0; taken < count; taken++) await world.sample();
+    };
+    const place = async (store, count) => {
+      await world.evaluate(`store = '${store}'`);
+      await sample(count);
     };
     const onlineWith = async (count) => {
       await world.setLink({ up: true });
@@ -34,7 +43,7 @@ for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorl
     };
 
     beforeEach(async () => {
-      world = await start(RECORDER, RECORDER);
+      world = await start(journal, RECORDER, RECORDER);
     });
     afterEach(closeRigs);
 
@@ -44,7 +53,7 @@ for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorl
       const buffer = (await call('buffer()')) as { maxCapacity: number };
       expect(buffer.maxCapacity).to.be.at.least(48);
       expect(buffer).to.deep.equal({
-        ...{ pending: 0, high: 0, inRam: 0, grouped: 0, dropped: 0, journal: false },
+        ...{ pending: 0, high: 0, inRam: 0, grouped: 0, dropped: 0, journal },
         ...{ capacity: 48, defaultCapacity: 48, maxCapacity: buffer.maxCapacity },
       });
     });
@@ -77,13 +86,16 @@ for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorl
       for (const number of numbers) expect(number).to.be.at.least(0).and.below(1);
     });
 
-    it('counts by priority and store, and commits nothing without a journal', async () => {
+    it('counts by priority and store, and commits only to a journal', async () => {
       for (const place of ["store = 'group'", "priority = 'high'", "store = 'journal'"]) {
         await world.evaluate(place);
         await world.sample();
       }
       await call('commit()');
-      expect(await call('buffer()')).to.include({ pending: 3, high: 2, inRam: 3, grouped: 2 });
+      expect(await call('buffer()')).to.include({ pending: 3, high: 2 });
+      expect(await call('buffer()')).to.include(
+        journal ? { inRam: 0, grouped: 0 } : { inRam: 3, grouped: 2 },
+      );
       expect(await send(9, 'oldest', 'high')).to.equal(2);
     });
 
@@ -275,6 +287,68 @@ for (const [name, start] of Object.entries({ mock: mockWorld, native: nativeWorl
       ]);
       expect(await call('buffer()')).to.include({ capacity: 48, pending: 2 });
       expect(await send()).to.equal(2);
+    });
+
+    it('keeps only what is in a journal through a reboot, and numbers the next boot', async () => {
+      await place('group', 1);
+      await place('ram', 1);
+      await place('journal', 1);
+      await place('group', 1);
+      await world.reboot();
+      expect(await world.held()).to.deep.equal(journal ? [0, 2] : []);
+      await world.sample();
+      expect((await events()).at(-1)).to.include({ boot: 2, seq: 0 });
+    });
+
+    if (!journal) return;
+
+    it('takes a batch from the journal or the ring, and the ring for newer', async () => {
+      await onlineWith(2);
+      await place('journal', 3);
+      expect(await send(9, 'newest')).to.equal(2);
+      await settle('keep');
+      expect(await send()).to.equal(3);
+      await settle('release');
+      expect(await world.held()).to.deep.equal([0, 1]);
+    });
+
+    it('ends a batch at a gap in the journal', async () => {
+      await onlineWith(0);
+      await place('journal', 4);
+      await send(1, 'newest');
+      await sample(2);
+      await settle('release');
+      expect(await send(9, 'newest')).to.equal(2);
+      await settle('keep');
+      expect(await send()).to.equal(3);
+      await settle('discard');
+      await world.reboot();
+      expect(await world.held()).to.deep.equal([4, 5]);
+    });
+
+    it('sends the oldest for the newest while the journal has ten runs', async () => {
+      await onlineWith(0);
+      for (let run = 0; run < 10; run++) {
+        await place('journal', 2);
+        await send(1, 'newest');
+        await settle('release');
+      }
+      expect(await world.held()).to.deep.equal([...range(1, 10).map((run) => 2 * run), 19]);
+    });
+
+    it('leaves the readings in flight out of a commit', async () => {
+      await onlineWith(0);
+      await place('group', 5);
+      await send(2);
+      await call('commit()');
+      expect(await call('buffer()')).to.include({ pending: 5, inRam: 2, grouped: 2 });
+      await settle('release');
+      expect(await world.held()).to.deep.equal([2, 3, 4]);
+    });
+
+    it('holds more than the ring does', async () => {
+      await place('journal', 60);
+      expect(await call('buffer()')).to.include({ pending: 60, inRam: 0, dropped: 0 });
     });
   });
 }

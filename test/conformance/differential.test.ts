@@ -45,14 +45,15 @@ const taps = (world: World) => world.logs.filter((line) => line.startsWith('tap 
 describe('the mock and the native binding, given the same random day', () => {
   afterEach(closeRigs);
 
-  BUILT_IN_POLICIES.forEach((policy, seed) => {
-    it(`send the same batches at the same times under ${policy}`, async () => {
-      const code = TAP + (await buildPolicy(policy)).code;
-      const native = await play(await nativeWorld(code), seed + 1);
-      expect(native.taps.length).to.be.above(10);
-      const mock = await play(await mockWorld(code), seed + 1);
-      expect(mock.taps).to.deep.equal(native.taps);
-      expect(mock.held).to.deep.equal(native.held);
+  for (const journal of [true, false])
+    BUILT_IN_POLICIES.forEach((policy, seed) => {
+      it(`send the same batches at the same times under ${policy}, ${journal ? 'with' : 'without'} a journal`, async () => {
+        const code = TAP + (await buildPolicy(policy)).code;
+        const native = await play(await nativeWorld(journal, code), seed + 1);
+        expect(native.taps.length).to.be.above(10);
+        const mock = await play(await mockWorld(journal, code), seed + 1);
+        expect(mock.taps).to.deep.equal(native.taps);
+        expect(mock.held).to.deep.equal(native.held);
+      });
     });
-  });
 });

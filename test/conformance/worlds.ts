@@ -9,6 +9,8 @@ export const RTT = 2 * LATENCY;
 /** Within the 62 to 93 seconds in which RFC 7252 gives up. */
 const GIVE_UP = 90_000;
 
+const ascending = (a: number, b: number) => a - b;
+
 export type Answer = string | { code: string; maxAge: number };
 
 export interface World {
@@ -21,22 +23,27 @@ export interface World {
   sample(temperature?: number, humidity?: number | null): Promise<unknown>;
   setLink(link: Link): Promise<void>;
   wait(duration: number): Promise<void>;
-  /** The sequence numbers on the probe. */
+  reboot(): Promise<void>;
+  /** The sequence numbers on the probe, in rising order. */
   held(): Promise<number[]>;
 }
 
 /** When `code` throws from its handler, `fallback` is loaded. */
-export type StartWorld = (code: string, fallback?: string) => Promise<World>;
+export type StartWorld = (journal: boolean, code: string, fallback?: string) => Promise<World>;
 
-export const nativeWorld: StartWorld = async (code, fallback) => {
+export const nativeWorld: StartWorld = async (journal, code, fallback) => {
   const bundles = [{ name: 'first', code }];
   if (fallback) bundles.push({ name: 'fallback', code: fallback });
-  const { rig, server, logs, wait, pending } = await startBench({ bundles });
+  const { rig, server, logs, wait, pending } = await startBench({
+    bundles,
+    storage: journal ? 'nrf52840' : undefined,
+  });
   const world: World = {
     answer: () => '2.04',
     logs,
     wait,
-    held: pending,
+    held: async () => (await pending()).sort(ascending),
+    reboot: () => rig.reboot(),
     evaluate: (source) => rig.evaluate(source),
     sample: (temperature = 2150, humidity = 4590) => rig.sample([temperature, humidity]),
     setLink: (link) => rig.setLink(link),
@@ -45,8 +52,8 @@ export const nativeWorld: StartWorld = async (code, fallback) => {
   return world;
 };
 
-export const mockWorld: StartWorld = async (code, fallback) => {
-  const binding = new MockBinding();
+export const mockWorld: StartWorld = async (journal, code, fallback) => {
+  const binding = new MockBinding({ journal });
   let context = {};
   const load = (source: string) => {
     runInContext(source, (context = createContext({ cistern: binding })));
@@ -64,7 +71,11 @@ export const mockWorld: StartWorld = async (code, fallback) => {
   const world: World = {
     answer: () => '2.04',
     logs: binding.logs,
-    held: async () => binding.store.entries.map(({ seq }) => seq),
+    held: async () => binding.store.entries.map(({ seq }) => seq).sort(ascending),
+    async reboot() {
+      binding.cutPower();
+      load(code);
+    },
     async evaluate(source) {
       const value = runInContext(source, context);
       const json = JSON.stringify(value);

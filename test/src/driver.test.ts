@@ -32,9 +32,7 @@ describe('driver', () => {
     it(`names ${hook} when it returns nonsense`, () => {
       for (const value of values) {
         const policy = { ...defaults, store: () => 'group' as const, [hook]: () => value };
-        expect(() => mockProbe(policy, { journal: true }).sample()).to.throw(
-          `policy.${hook} returned`,
-        );
+        expect(() => mockProbe(policy).sample()).to.throw(`policy.${hook} returned`);
       }
     });
   }
@@ -54,6 +52,7 @@ describe('driver', () => {
       'timeout',
       'reset',
       'error',
+      'resend',
       '4.04',
       '4.13',
       '4.29',
@@ -82,7 +81,7 @@ describe('driver', () => {
       fc.boolean(),
       fc.array(step, { maxLength: 50, size: 'max' }),
       (policy, journal, steps) => {
-        const probe = mockProbe(urgent(policy), { journal });
+        const probe = mockProbe(urgent(policy), { journal, journalCapacity: 100 });
         probe.server.rejects(({ seq }) => isBad(seq));
         let sampled = 0;
         const expectAccount = () => {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { newLink, trackOutcome } from '../../src/link-quality.js';
 import { durable } from '../../src/policy.js';
 import { MockBinding, mockProbe } from '../../tools/mock/index.js';
-import { SECOND, range, sizes } from './support.js';
+import { RAM_ONLY, SECOND, range, sizes } from './support.js';
 
 /** The share of 5,000 exchanges after which a link with `loss` each way counts as weak. */
 function weakShare(loss: number, seed: number) {
@@ -46,7 +46,7 @@ describe('link quality', () => {
   });
 
   it('grows the ring and sends small datagrams on a weak link', () => {
-    const probe = mockProbe(durable)
+    const probe = mockProbe(durable, RAM_ONLY)
       .online({ rssi: -95 })
       .offline()
       .sample(128)
@@ -56,7 +56,7 @@ describe('link quality', () => {
   });
 
   it('shrinks the ring only when the backlog has gone', () => {
-    const probe = mockProbe(durable).online({ rssi: -95 }).offline().sample(100);
+    const probe = mockProbe(durable, RAM_ONLY).online({ rssi: -95 }).offline().sample(100);
     probe.server.answers('5.00');
     expect(probe.online({ rssi: -60 }).sample(5).dropped()).to.deep.equal([]);
     expect(probe.advance(2 * SECOND).binding.buffer().capacity).to.equal(48);

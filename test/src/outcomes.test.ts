@@ -86,11 +86,11 @@ describe('default outcomes', () => {
   }
 
   for (const [name, policy] of Object.entries({ durable, frugal, liveFirst })) {
-    it(`${name} loses nothing to a minute of 4.04, 5.00, 5.03 or timeouts`, () => {
+    it(`${name} with no journal loses nothing to a minute of 4.04, 5.00, 5.03 or timeouts`, () => {
       for (const code of ['4.04', '5.00', '5.03', 'timeout']) {
         for (const seed of range(0, 25)) {
           // The fault starts with frugal's first send, which is the worst time for it.
-          const probe = mockProbe(policy, { seed }).sample(23, 5 * SECOND);
+          const probe = mockProbe(policy, { seed, journal: false }).sample(23, 5 * SECOND);
           probe.server.answersWith(code);
           probe.sample(12, 5 * SECOND).server.recovers();
           probe.sample(60, 5 * SECOND).advance(30 * MINUTE);

@@ -1,12 +1,12 @@
 import { expect } from 'chai';
 import { classic, durable, frugal, liveFirst } from '../../src/policy.js';
 import { mockProbe } from '../../tools/mock/index.js';
-import { FROST, MINUTE, SECOND, range, sizes, urgent } from './support.js';
+import { FROST, MINUTE, RAM_ONLY, SECOND, range, sizes, urgent } from './support.js';
 
 for (const [name, policy] of Object.entries({ durable, frugal, liveFirst, classic })) {
   describe(`${name}, like every built-in`, () => {
-    it('keeps the last 48 of 50 readings taken offline', () => {
-      const probe = mockProbe(policy)
+    it('keeps the last 48 of 50 readings taken offline with no journal', () => {
+      const probe = mockProbe(policy, RAM_ONLY)
         .offline()
         .sample(50, 5 * SECOND)
         .online();
@@ -33,7 +33,7 @@ for (const [name, policy] of Object.entries({ durable, frugal, liveFirst, classi
 
 describe('durable', () => {
   it('journals each reading at once, and so outlasts the ring', () => {
-    const probe = mockProbe(durable, { journal: true }).offline().sample(100).online();
+    const probe = mockProbe(durable).offline().sample(100).online();
     expect(probe.commits).to.deep.equal(Array(100).fill(1));
     expect(probe.delivered()).to.deep.equal(range(0, 100));
     expect(sizes(probe)).to.deep.equal([...Array(6).fill(15), 10]);
@@ -71,7 +71,7 @@ describe('classic', () => {
   });
 
   it('uses neither the journal nor a larger ring', () => {
-    const probe = mockProbe(classic, { journal: true }).online({ rssi: -99 }).offline().sample(50);
+    const probe = mockProbe(classic).online({ rssi: -99 }).offline().sample(50);
     expect(probe.commits).to.deep.equal([]);
     expect(probe.dropped()).to.deep.equal([0, 1]);
   });
@@ -95,7 +95,7 @@ describe('live-first', () => {
   });
 
   it('gives the backlog its turn when readings come faster than replies', () => {
-    const probe = mockProbe(liveFirst, { journal: true }).offline().sample(200);
+    const probe = mockProbe(liveFirst).offline().sample(200);
     probe.server.answersWith('hold');
     probe.online();
     for (let i = 0; i < 4; i++) probe.sample().server.reply();
@@ -105,14 +105,14 @@ describe('live-first', () => {
 
 describe('frugal', () => {
   it('writes and sends in groups of 48', () => {
-    const probe = mockProbe(frugal, { journal: true }).sample(47, 5 * SECOND);
+    const probe = mockProbe(frugal).sample(47, 5 * SECOND);
     expect(probe.requests).to.deep.equal([]);
     expect(probe.sample().delivered()).to.deep.equal(range(0, 48));
     expect(probe.commits).to.deep.equal([48]);
   });
 
   it('does not commit early for a timer or a change of link', () => {
-    const probe = mockProbe(frugal, { journal: true });
+    const probe = mockProbe(frugal);
     probe.server.answersWith('5.00');
     expect(
       probe
@@ -124,13 +124,13 @@ describe('frugal', () => {
   });
 
   it('commits before a small ring overflows', () => {
-    const probe = mockProbe(frugal, { journal: true, capacity: 8 }).offline().sample(20);
+    const probe = mockProbe(frugal, { capacity: 8 }).offline().sample(20);
     expect(probe.commits).to.deep.equal([8, 8]);
     expect(probe.dropped()).to.deep.equal([]);
   });
 
   it('sends when the link returns, or the oldest has waited half an hour', () => {
-    const probe = mockProbe(frugal, { journal: true }).sample(2).offline().online();
+    const probe = mockProbe(frugal).sample(2).offline().online();
     expect(
       probe
         .sample(2, MINUTE)
@@ -141,12 +141,12 @@ describe('frugal', () => {
   });
 
   it('journals and sends high priority at once, and lets the rest wait', () => {
-    const probe = mockProbe(urgent(frugal), { journal: true }).sample(2).sample(FROST);
+    const probe = mockProbe(urgent(frugal)).sample(2).sample(FROST);
     expect(probe.commits).to.deep.equal([3]);
     expect(probe.delivered()).to.deep.equal([2]);
   });
 
   it('sends at half the ring when there is no journal', () => {
-    expect(sizes(mockProbe(frugal).sample(50, 5 * SECOND))).to.deep.equal([15, 9, 15, 9]);
+    expect(sizes(mockProbe(frugal, RAM_ONLY).sample(50, 5 * SECOND))).to.deep.equal([15, 9, 15, 9]);
   });
 });

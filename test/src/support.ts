@@ -3,6 +3,7 @@ import type { MockProbe } from '../../tools/mock/index.js';
 
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
+export const RAM_ONLY = { journal: false };
 export const FROST = { temperature: -1, humidity: 50 };
 
 export const range = (from: number, to: number) =>

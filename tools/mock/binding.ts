@@ -23,7 +23,7 @@ export interface MockOptions extends BufferOptions {
 
 /** A batch that left the probe. */
 export interface Request {
-  /** The fake clock when it was sent. */
+  /** The time since boot when it was sent. */
   time: number;
   priority: Priority;
   seqs: number[];
@@ -46,6 +46,7 @@ export type Answer =
     };
 
 const PRIORITIES = ['normal', 'high'];
+const BATCH_READINGS = 1000;
 const PROBLEM_BYTES = 63;
 /** Typical sizes in a datagram. A value's record also holds its channel's name. */
 const HEADER_BYTES = 40;
@@ -74,6 +75,7 @@ export class MockBinding implements Binding {
   onRequest?: (request: Request) => Answer | undefined;
 
   private time = 0;
+  private boot = 1;
   private seq = 0;
   private link: Link = { up: false };
   private handler?: (event: ProbeEvent) => void;
@@ -103,7 +105,7 @@ export class MockBinding implements Binding {
     this.handler = handler;
     this.queue = [];
     this.post({ type: 'link', ...this.link });
-    for (const entry of this.store.entries) if (!entry.priority) this.postReading(entry);
+    for (const entry of this.store.ring) if (!entry.priority) this.postReading(entry);
   }
 
   now(): number {
@@ -120,10 +122,11 @@ export class MockBinding implements Binding {
     if (!this.placing) throw new Error('place: no reading awaits a place');
     this.store.place(this.placing, priority, store);
     this.placing = undefined;
+    if (store === 'journal') this.commit();
   }
 
   commit(): void {
-    this.store.commit();
+    this.store.commit(this.batch);
   }
 
   send(priority: Priority, order: Order, maxCount: number, maxBytes: number): number {
@@ -141,7 +144,7 @@ export class MockBinding implements Binding {
     const batch = this.store.select(
       priority,
       order,
-      Math.floor(Math.max(Math.min(maxCount, fit), 1)),
+      Math.floor(Math.max(Math.min(maxCount, fit, BATCH_READINGS), 1)),
     );
     this.batch = batch;
     if (!this.link.up) {
@@ -208,9 +211,29 @@ export class MockBinding implements Binding {
     this.deliver();
   }
 
+  /** Makes the journal refuse writes, or take them again. */
+  setJournal(writable: boolean): void {
+    if (!this.store.hasJournal) throw new Error('This probe has no journal');
+    if (writable === this.store.writable) return;
+    this.store.writable = writable;
+    this.commit();
+    this.post({ type: 'link', ...this.link });
+    this.deliver();
+  }
+
+  /** Loses all but the journal and the link, and starts the next boot at time 0 with no bundle. */
+  cutPower(): void {
+    this.store.loseRam();
+    this.forgetBundle();
+    this.handler = undefined;
+    this.queue = [];
+    this.time = this.seq = 0;
+    this.boot++;
+  }
+
   /** Takes one reading. */
   sample(values: Record<string, number>): void {
-    const entry = { boot: 1, seq: this.seq++, values: { ...values } };
+    const entry = { boot: this.boot, seq: this.seq++, values: { ...values } };
     this.store.add(entry);
     this.postReading(entry);
     this.deliver();
@@ -241,9 +264,9 @@ export class MockBinding implements Binding {
   /** Delivers waiting events, and those that they lead to. The handler's exception propagates. */
   deliver(): void {
     for (let idle = 0; this.queue.length > 0;) {
-      const before = this.store.entries.length;
+      const before = this.store.size;
       this.queue.shift()!();
-      idle = this.store.entries.length < before ? 0 : idle + 1;
+      idle = this.store.size < before ? 0 : idle + 1;
       if (idle > SPIN_EVENTS) throw new Error('The policy spins: it retries with no delay');
     }
   }
@@ -287,7 +310,7 @@ export class MockBinding implements Binding {
 
   private postReading(entry: Entry): void {
     this.queue.push(() => {
-      if (!this.handler || !this.store.entries.includes(entry)) return;
+      if (!this.handler || entry.gone) return;
       this.placing = entry;
       try {
         this.handler({ type: 'reading', ...copy(entry) });

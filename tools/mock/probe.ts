@@ -13,12 +13,14 @@ export class MockProbe {
   readonly binding: MockBinding;
   readonly server: MockServer;
 
-  constructor(policy: Policy, options?: MockOptions) {
+  constructor(
+    private readonly policy: Policy,
+    options?: MockOptions,
+  ) {
     this.binding = new MockBinding(options);
     this.server = new MockServer(this.binding);
     this.binding.setLink({ up: true });
-    run(policy, this.binding);
-    this.binding.deliver();
+    this.boot();
   }
 
   offline(): this {
@@ -55,6 +57,24 @@ export class MockProbe {
     return this;
   }
 
+  /** Cuts the power. What is not in the journal is lost; the clock and sequence numbers restart. */
+  reboot(): this {
+    this.binding.cutPower();
+    this.boot();
+    return this;
+  }
+
+  /** Makes the journal refuse writes. Its backlog can still be sent. */
+  journalFails(): this {
+    this.binding.setJournal(false);
+    return this;
+  }
+
+  journalRecovers(): this {
+    this.binding.setJournal(true);
+    return this;
+  }
+
   /** Sequence numbers of the readings that were released, in that order. */
   delivered(): number[] {
     return seqs(this.binding.released);
@@ -75,6 +95,11 @@ export class MockProbe {
     return seqs(this.binding.discarded);
   }
 
+  /** Those that were only in RAM at a `reboot`. */
+  interrupted(): number[] {
+    return seqs(this.binding.store.interrupted);
+  }
+
   get requests(): readonly Request[] {
     return this.binding.requests;
   }
@@ -91,6 +116,11 @@ export class MockProbe {
   /** The fault that the status shows, or `''`. */
   get problem(): string {
     return this.binding.problem;
+  }
+
+  private boot(): void {
+    run(this.policy, this.binding);
+    this.binding.deliver();
   }
 }
 
