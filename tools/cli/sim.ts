@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NAME_PATTERN } from '../reading.js';
 import type { ServerAddress } from '../sim/destination.js';
 import { parseOutage, type Outage } from '../sim/outages.js';
+import { parseSize } from '../sim/storage.js';
 import { integerBetween, numberBetween } from './arguments.js';
 import { addTraceOptions, loadTrace, type TraceFlags } from './trace-options.js';
 
@@ -18,6 +19,11 @@ interface SimFlags extends TraceFlags {
   seed: number;
   speed?: number;
   datagramSize?: number;
+  state?: string;
+  storage?: string;
+  flashSize?: number;
+  powerCuts?: number;
+  clock: boolean;
   json?: boolean;
   verbose?: boolean;
 }
@@ -53,19 +59,37 @@ function addOutage(text: string, outages: Outage[] = []): Outage[] {
   throw new InvalidArgumentError('Expected seconds as FROM-TO with FROM below TO, or as FROM-.');
 }
 
+function byteSize(text: string): number {
+  const size = parseSize(text);
+  if (size !== undefined) return size;
+  throw new InvalidArgumentError('Expected bytes, as in 65536, 64K or 1M.');
+}
+
+function folder(text: string): string {
+  if (text !== '') return text;
+  throw new InvalidArgumentError('Expected the name of a folder.');
+}
+
 const speed = (text: string): number =>
   text === 'max' ? Infinity : numberBetween(0.01, 1e9)(text);
 
 async function run(flags: SimFlags): Promise<void> {
   const { simulateAloud } = await import('../sim/present.js');
-  const { formatReport, isClean } = await import('../sim/report.js');
+  const { cutCounts, formatReport, inRam, isClean } = await import('../sim/report.js');
   const trace = await loadTrace(flags);
   const result = await simulateAloud(
     { ...flags, trace, outages: flags.offline },
     flags.verbose ? Infinity : LOG_LINES_OF_A_KIND,
   );
   const { account, verified, air, policy, policyFailures } = result;
-  const extras = { verified, synthetic: trace.synthetic, policy, policyFailures, ...air };
+  const extras = {
+    ...{ verified, synthetic: trace.synthetic, policy, policyFailures, ...air },
+    storage: result.part?.storage ?? 'none',
+    flashSize: result.part?.size ?? 0,
+    inRam: inRam(result),
+    powerCuts: result.cuts.length,
+    cuts: cutCounts(result),
+  };
   console.log(flags.json ? JSON.stringify({ ...account, ...extras }) : formatReport(result));
   if (!isClean(account)) process.exitCode = 1;
 }
@@ -92,6 +116,11 @@ export function addSimCommand(program: Command): void {
     .option('--seed <n>', 'the same seed gives the same run', integerBetween(0, 2 ** 32 - 1), 1)
     .option('--speed <n|max>', 'simulated seconds for each real one (default: max)', speed)
     .option('--datagram-size <bytes>', 'largest datagram (default: 1024)', integerBetween(64, 2048))
+    .option('--state <dir>', "keep the probe's storage here between runs", folder)
+    .option('--storage <part>', 'nrf52840 (default), mx25r64, at24c32, sd, none, or a geometry')
+    .option('--flash-size <bytes>', "the journal's size, as in 64K (default: 256K)", byteSize)
+    .option('--power-cuts <n>', 'kill the probe this often, mid-write', integerBetween(0, 100_000))
+    .option('--no-clock', 'the probe boots without the time, and learns it from the collector')
     .option('--json', 'print the account as one JSON object')
     .option('--verbose', "show all of the probe's log")
     .action(run);

@@ -1,9 +1,9 @@
 /** Accounts for every reading of a run, by identity. */
 import { formatFixed, type StoredReading } from '../reading.js';
-import type { Trace, TraceRow } from '../trace/trace.js';
+import { EARLIEST_TIME, type Trace, type TraceRow } from '../trace/trace.js';
 import type { ReadingId } from './native-probe.js';
 
-/** `sampled` is the sum of the others but `duplicates`. */
+/** Each reading of the run counts in one of the fields from `delivered` to `lost`. */
 export interface Account {
   sampled: number;
   delivered: number;
@@ -15,19 +15,23 @@ export interface Account {
   rejected: number;
   /** Not yet durable at a power cut. */
   interrupted: number;
-  /** Missing or altered, with no such reason. */
+  /** Missing or altered, with no such reason. A reading of the backlog counts here too. */
   lost: number;
   /** Stored more than once, or stored and never sampled. */
   duplicates: number;
+  /** Of `delivered`, those whose time is marked as an estimate. */
+  estimated: number;
+  /** Readings that earlier runs left on the probe. */
+  backlog: number;
+  /** Of `backlog`, those that have now been delivered. */
+  recovered: number;
 }
 
-export type Excuse = 'pending' | 'dropped' | 'rejected' | 'interrupted';
+export type Excuse = 'pending' | 'dropped' | 'rejected';
 
 const keyOf = ({ boot, seq }: ReadingId): string => `${boot}/${seq}`;
 
-/** Whether a stored reading is exactly this row of the trace. */
-export function matchesRow(reading: StoredReading, trace: Trace, row?: TraceRow): boolean {
-  if (row?.time !== reading.time) return false;
+function hasValuesOf(reading: StoredReading, trace: Trace, row: TraceRow): boolean {
   const expected = trace.channels.flatMap(({ name, decimals }, index) => {
     const value = row.values[index];
     return value === null ? [] : [[name, formatFixed(value, decimals)]];
@@ -38,16 +42,41 @@ export function matchesRow(reading: StoredReading, trace: Trace, row?: TraceRow)
   );
 }
 
+/** Whether a stored reading is exactly this row of the trace. */
+export function matchesRow(reading: StoredReading, trace: Trace, row?: TraceRow): boolean {
+  return row?.time === reading.time && !reading.estimated && hasValuesOf(reading, trace, row);
+}
+
 export class Ledger {
-  private readonly rows = new Map<string, TraceRow>();
+  private readonly rows = new Map<string, { boot: number; row: TraceRow }>();
   private readonly boots = new Set<number>();
+  private readonly cutBoots = new Set<number>();
+  private readonly durables = new Set<string>();
+  private readonly backlog = new Set<string>();
   private readonly excuses = new Map<string, Excuse>();
+  private resumed = false;
 
   constructor(private readonly trace: Trace) {}
 
+  /** Notes that the probe has run before, and what it still holds from then. */
+  resume(backlog: ReadingId[]): void {
+    this.resumed = true;
+    for (const id of backlog) this.backlog.add(keyOf(id));
+  }
+
   sampled(id: ReadingId, row: TraceRow): void {
-    this.rows.set(keyOf(id), row);
+    this.rows.set(keyOf(id), { boot: id.boot, row });
     this.boots.add(id.boot);
+  }
+
+  /** From now on, no power cut excuses this reading. */
+  durable(id: ReadingId): void {
+    this.durables.add(keyOf(id));
+  }
+
+  /** Notes that a power cut ended this boot. */
+  cut(boot: number): void {
+    this.cutBoots.add(boot);
   }
 
   /** Notes the probe's reason why a reading may be missing at the server. */
@@ -55,34 +84,81 @@ export class Ledger {
     this.excuses.set(keyOf(id), why);
   }
 
-  /** The account from the device's stored readings. Only an exact copy counts as delivered. */
-  async compare(stored: AsyncIterable<StoredReading> | Iterable<StoredReading>): Promise<Account> {
-    const missing = new Set(this.rows.keys());
-    let delivered = 0;
-    let duplicates = 0;
+  /**
+   * The account from the device's stored readings, which come in order of identity. Only an exact
+   * copy counts as delivered, or one whose estimated time lies between its neighbours' and is not
+   * after `end`.
+   */
+  async compare(
+    stored: AsyncIterable<StoredReading> | Iterable<StoredReading>,
+    end = Infinity,
+  ): Promise<Account> {
+    const found = new Set<string>();
+    const counts = { delivered: 0, estimated: 0, duplicates: 0 };
+    let estimates: number[] = [];
+    let earliest = EARLIEST_TIME;
+    // Each run turns the clock back to the trace's start. A probe that has run before estimates
+    // from the end of that run until it learns the time, so nothing in this run is a bound.
+    let bounded = !this.resumed;
+    const judgeEstimates = (latest: number): void => {
+      for (const time of estimates) {
+        if (time < earliest || (bounded && time > latest)) continue;
+        earliest = time;
+        counts.delivered++;
+        counts.estimated++;
+      }
+      estimates = [];
+    };
+
     for await (const reading of stored) {
-      if (!this.boots.has(reading.boot)) continue;
       const key = keyOf(reading);
-      if (!missing.delete(key)) duplicates++;
-      else if (matchesRow(reading, this.trace, this.rows.get(key))) delivered++;
+      if (!this.boots.has(reading.boot) && !this.backlog.has(key)) continue;
+      const row = this.rows.get(key)?.row;
+      if (found.has(key) || (!row && !this.backlog.has(key))) {
+        counts.duplicates++;
+        continue;
+      }
+      found.add(key);
+      if (!row) continue;
+      if (matchesRow(reading, this.trace, row)) {
+        judgeEstimates(reading.time);
+        [earliest, bounded] = [reading.time, true];
+        counts.delivered++;
+      } else if (reading.estimated && hasValuesOf(reading, this.trace, row)) {
+        estimates.push(reading.time);
+      }
     }
-    return this.account(missing, delivered, duplicates);
+    judgeEstimates(end);
+    return this.account(found, counts);
   }
 
   /** The account when the server cannot be looked into: acknowledged counts as delivered. */
-  trust(acknowledged: number): Account {
-    return this.account(this.rows.keys(), acknowledged, 0);
+  trust(acknowledged: ReadingId[]): Account {
+    const found = new Set(acknowledged.map(keyOf));
+    const delivered = [...found].filter((key) => this.rows.has(key)).length;
+    return this.account(found, { delivered, estimated: 0, duplicates: 0 });
   }
 
-  private account(missing: Iterable<string>, delivered: number, duplicates: number): Account {
+  private account(
+    found: Set<string>,
+    counts: Pick<Account, 'delivered' | 'estimated' | 'duplicates'>,
+  ): Account {
+    const { delivered, estimated, duplicates } = counts;
     const excused = { pending: 0, dropped: 0, rejected: 0, interrupted: 0 };
     let lost = this.rows.size - delivered;
-    for (const key of missing) {
-      const why = this.excuses.get(key);
-      if (!why) continue;
+    for (const [key, { boot }] of this.rows) {
+      const wasCut = this.cutBoots.has(boot) && !this.durables.has(key);
+      const why = this.excuses.get(key) ?? (wasCut ? 'interrupted' : undefined);
+      if (found.has(key) || !why) continue;
       excused[why]++;
       lost--;
     }
-    return { sampled: this.rows.size, delivered, ...excused, lost, duplicates };
+    let recovered = 0;
+    for (const key of this.backlog) {
+      if (found.has(key)) recovered++;
+      else if (!this.excuses.has(key)) lost++;
+    }
+    const extras = { estimated, backlog: this.backlog.size, recovered };
+    return { sampled: this.rows.size, delivered, ...excused, lost, duplicates, ...extras };
   }
 }

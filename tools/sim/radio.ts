@@ -1,6 +1,7 @@
 /** The air between probe and server: a UDP relay with delay, loss and outages in simulated time. */
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
+import { decodeMessage } from '../collector/coap.js';
 import { Inbox } from './inbox.js';
 import type { Peer } from './peer.js';
 
@@ -16,6 +17,8 @@ export interface AirUse {
   bytes: number;
   /** Requests, not counting retransmissions. */
   exchanges: number;
+  /** The payloads of those requests. */
+  payloadBytes: number;
 }
 
 interface Flight {
@@ -28,7 +31,7 @@ export class Radio {
   up = false;
   /** The chance that a datagram is lost, in each direction. */
   loss = 0;
-  readonly use: AirUse = { datagrams: 0, bytes: 0, exchanges: 0 };
+  readonly use: AirUse = { datagrams: 0, bytes: 0, exchanges: 0, payloadBytes: 0 };
   private readonly inbox: Inbox;
   private flights: Flight[] = [];
   private lastRequest?: Buffer;
@@ -66,6 +69,7 @@ export class Radio {
     this.use.bytes += datagram.length;
     if (datagram[1] !== 0 && !this.lastRequest?.equals(datagram)) {
       this.use.exchanges++;
+      this.use.payloadBytes += decodeMessage(datagram)?.payload.length ?? 0;
       this.lastRequest = datagram;
     }
     this.launch({ arrival: now + LATENCY, toProbe: false, datagram });

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Trace } from '../trace/trace.js';
 import type { Ledger } from './ledger.js';
 import { linkChanges, type Outage } from './outages.js';
+import { PowerCuts } from './power-cuts.js';
 import type { Rig } from './rig.js';
 
 /** How long the probe gets to empty its buffer after the last reading and the last outage. */
@@ -21,6 +22,9 @@ export interface ReplayOptions {
   outages: Outage[];
   /** Simulated seconds for each real second; `Infinity` for as fast as it goes. */
   speed: number;
+  /** How many times the power is cut. Default: never. */
+  powerCuts?: number;
+  seed?: number;
   /** Called after each reading. */
   progress?(sampled: number, pending: number): void;
 }
@@ -35,6 +39,13 @@ export async function replay(
   const changes = linkChanges(options.outages);
   const fill: FillPoint[] = [];
   const started = performance.now();
+  const readings = trace.rows.map(({ time }) => time - trace.rows[0].time);
+  const cuts = new PowerCuts(rig, {
+    count: options.powerCuts ?? 0,
+    seed: options.seed ?? 1,
+    readings,
+    returns: changes.filter(({ at, up }) => up && at > 0).map(({ at }) => at),
+  });
 
   const watch = (done: () => boolean) => (): boolean => {
     const { pending } = rig.state;
@@ -53,13 +64,15 @@ export async function replay(
     while (changes.length > 0 && changes[0].at <= time) {
       const [{ at, up }] = changes.splice(0, 1);
       await advanceTo(at);
+      await cuts.reach(at);
       await rig.setLink({ up });
     }
     await advanceTo(time);
   };
 
   for (const [index, row] of trace.rows.entries()) {
-    await runTo(row.time - trace.rows[0].time);
+    await runTo(readings[index]);
+    await cuts.reach(readings[index]);
     ledger.sampled(await rig.sample(row.values), row);
     options.progress?.(index + 1, rig.state.pending);
   }
@@ -67,8 +80,12 @@ export async function replay(
   const isEmpty = (): boolean => rig.state.pending === 0;
   for (const { at, up } of changes) {
     await advanceTo(at, isEmpty);
+    await cuts.reach(at);
     if (!isEmpty()) await rig.setLink({ up });
   }
-  await advanceTo(rig.now + DRAIN_LIMIT, isEmpty);
+  const end = rig.now + DRAIN_LIMIT;
+  await advanceTo(end, isEmpty);
+  await cuts.finish();
+  await advanceTo(end, isEmpty);
   return fill;
 }

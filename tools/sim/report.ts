@@ -2,9 +2,10 @@
 import { fillChart } from './chart.js';
 import { clockTime, count } from './format.js';
 import type { Account } from './ledger.js';
+import type { CutPlace } from './native-probe.js';
 import type { SimResult } from './simulate.js';
 
-const MEANINGS: Record<keyof Account, string> = {
+const MEANINGS = {
   sampled: '',
   delivered: '',
   pending: 'still on the probe',
@@ -19,16 +20,47 @@ export function isClean({ lost, duplicates }: Account): boolean {
   return lost === 0 && duplicates === 0;
 }
 
+/** How many cuts fell where. One during recovery also counts as a write or an erase. */
+export function cutCounts({ cuts }: SimResult) {
+  const at = (place: CutPlace): number => cuts.filter((cut) => cut.place === place).length;
+  const recovery = cuts.filter(({ boot }) => boot === undefined).length;
+  return { write: at('write'), erase: at('erase'), idle: at('idle'), recovery };
+}
+
+/** The readings that the probe holds in RAM alone: they end with the run. */
+export function inRam({ probe }: SimResult): number {
+  return probe.pending - (probe.journal?.pending ?? 0);
+}
+
+function storageNotes(result: SimResult): string[] {
+  const { account, part, cuts, probe } = result;
+  const { write, erase, idle, recovery } = cutCounts(result);
+  const notes = [
+    part && `Journal: ${count(part.size)} bytes of emulated ${part.storage}.`,
+    probe.journal?.fault && `The journal is unavailable: ${probe.journal.fault}.`,
+    cuts.length > 0 &&
+      `Power cuts: ${count(cuts.length)} (${count(write)} in a write, ${count(erase)} in an ` +
+        `erase, ${count(idle)} in neither; ${count(recovery)} of them during recovery).`,
+    account.estimated > 0 &&
+      `Estimated times: ${count(account.estimated)}, from boots that never learned the time.`,
+    account.backlog > 0 &&
+      `Left by earlier runs: ${count(account.backlog)} readings, of which ` +
+        `${count(account.recovered)} are now delivered.`,
+    inRam(result) > 0 && `In RAM only, and gone with this run: ${count(inRam(result))} readings.`,
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}
+
 export function formatReport(result: SimResult): string {
   const { account, air } = result;
   const width = count(account.sampled).length;
   const meanings = {
     ...MEANINGS,
     delivered: result.verified
-      ? 'in the database, every value and time as in the trace'
+      ? `in the database, every value and ${account.estimated > 0 ? 'exact ' : ''}time as in the trace`
       : 'acknowledged by the server, whose data was not checked',
   };
-  const rows = (Object.keys(meanings) as (keyof Account)[]).map((key) =>
+  const rows = (Object.keys(meanings) as (keyof typeof meanings)[]).map((key) =>
     `${key.padEnd(11)} ${count(account[key]).padStart(width)}  ${meanings[key]}`.trimEnd(),
   );
   return [
@@ -38,6 +70,7 @@ export function formatReport(result: SimResult): string {
     '',
     `Policy ${result.policy}, ${clockTime(result.duration)} simulated: ${count(air.exchanges)} ` +
       `exchanges in ${count(air.datagrams)} datagrams, ${count(air.bytes)} bytes sent.`,
+    ...storageNotes(result),
     ...result.policyFailures,
   ].join('\n');
 }

@@ -1,5 +1,5 @@
 /** A native probe, a radio and a virtual clock, stepped together. */
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Link } from '../../src/binding.js';
@@ -34,7 +34,7 @@ export interface RigOptions {
   epoch?: number;
   /** The folder that keeps the device's storage. Default: a temporary one. */
   state?: string;
-  /** The number of the first boot, if `state` holds none. Default: 1. */
+  /** The number of the first boot, unless `state` has got further. Default: 1. */
   firstBoot?: number;
   /** The journal's part: a name or a geometry that the emulator knows. Default: no journal. */
   storage?: string;
@@ -176,10 +176,10 @@ export class Rig {
     mkdirSync(this.stateFolder, { recursive: true });
     const lastBoot = Buffer.alloc(4);
     lastBoot.writeUInt32LE((this.options.firstBoot ?? 1) - 1);
-    try {
-      writeFileSync(join(this.stateFolder, 'boot.setting'), lastBoot, { flag: 'wx' });
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    const file = join(this.stateFolder, 'boot.setting');
+    const kept = existsSync(file) ? readFileSync(file) : undefined;
+    if (!kept || (kept.length === 4 && kept.readUInt32LE() < lastBoot.readUInt32LE())) {
+      writeFileSync(file, lastBoot);
     }
   }
 

@@ -1,4 +1,6 @@
 /** One run of the simulator, from a trace to its account. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { buildPolicy } from '../bundle/build.js';
 import type { Store } from '../collector/store.js';
 import type { Variant } from '../native/build.js';
@@ -10,7 +12,10 @@ import type { Outage } from './outages.js';
 import { withSourceLines } from './probe-log.js';
 import type { AirUse } from './radio.js';
 import { replay, type FillPoint, type ReplayOptions } from './replay.js';
-import { Rig } from './rig.js';
+import { Rig, type Cut } from './rig.js';
+import { lockState, settlePart } from './state-folder.js';
+import { choosePart, DEFAULT_STORAGE, type Part } from './storage.js';
+import { Witness } from './witness.js';
 
 /** The default policy, and the one that takes over when another fails. */
 export const FACTORY_POLICY = 'durable';
@@ -27,7 +32,13 @@ export interface SimOptions extends Partial<ReplayOptions> {
   server?: ServerAddress;
   /** The chance that a datagram is lost, in each direction. */
   loss?: number;
-  seed?: number;
+  /** The folder that keeps the probe's storage between runs. Default: a temporary one. */
+  state?: string;
+  /** A part's name, a geometry or `none`. Default: what `state` has, or else `nrf52840`. */
+  storage?: string;
+  flashSize?: number;
+  /** Whether the probe knows the time at boot. Default: it does. */
+  clock?: boolean;
   datagramSize?: number;
   variant?: Variant;
   /** Hears the probe's log. `at` is in simulated milliseconds. */
@@ -45,17 +56,22 @@ export interface SimResult {
   /** Simulated milliseconds. */
   duration: number;
   air: AirUse;
+  /** Undefined without a journal. */
+  part?: Part;
+  cuts: Cut[];
   fill: FillPoint[];
   probe: ProbeState;
 }
 
 /**
  * A new probe starts at boot 1, so replaying a trace into its own database changes nothing. Where
- * the database has other readings under that name, the run carries on after them.
+ * the database has other readings under that name, or power cuts will give the rows other
+ * identities, the run carries on after them.
  */
-async function firstBoot(store: Store, device: string, trace: Trace): Promise<number> {
+async function firstBoot(store: Store, device: string, options: SimOptions): Promise<number> {
+  const { trace, powerCuts = 0 } = options;
   let last = 0;
-  let same = true;
+  let same = powerCuts === 0;
   for await (const reading of store.readings({ device })) {
     last = reading.boot;
     same &&= reading.boot === 1 && matchesRow(reading, trace, trace.rows[reading.seq]);
@@ -64,6 +80,18 @@ async function firstBoot(store: Store, device: string, trace: Trace): Promise<nu
 }
 
 export async function simulate(options: SimOptions): Promise<SimResult> {
+  const { state, storage = DEFAULT_STORAGE, flashSize } = options;
+  if (state === undefined) return run(options, choosePart(storage, flashSize));
+  const unlock = lockState(state);
+  try {
+    const note = (text: string) => options.log?.(0, 'warning', text);
+    return await run(options, settlePart(state, options, note));
+  } finally {
+    unlock();
+  }
+}
+
+async function run(options: SimOptions, part?: Part): Promise<SimResult> {
   const { trace, device = DEFAULT_DEVICE, policy = FACTORY_POLICY, outages = [] } = options;
   const bundles = await Promise.all([...new Set([policy, FACTORY_POLICY])].map(buildPolicy));
   const epoch = trace.rows[0].time;
@@ -84,39 +112,52 @@ export async function simulate(options: SimOptions): Promise<SimResult> {
         (line) => log('warning', `collector: ${line}`),
       );
   const { peer, path, store } = destination;
+  const witness = new Witness(peer);
+  const { state, clock = true } = options;
+  const resumed =
+    state !== undefined &&
+    ['boot.setting', 'journal.bin'].some((file) => existsSync(join(state, file)));
 
   try {
     rig = await Rig.start({
-      peer,
+      peer: store ? peer : witness,
       path,
       device,
       bundles,
-      epoch,
+      epoch: clock ? epoch : undefined,
+      state,
+      storage: part?.storage,
+      flashSize: part?.size,
       channels: trace.channels,
-      firstBoot: store && (await firstBoot(store, device, trace)),
+      firstBoot: store && (await firstBoot(store, device, options)),
       datagramSize: options.datagramSize,
       seed: options.seed,
       variant: options.variant,
       listener: {
         log,
+        durable: (id) => ledger.durable(id),
         dropped: (id) => ledger.excuse(id, 'dropped'),
         discarded: (id) => ledger.excuse(id, 'rejected'),
       },
     });
+    if (resumed) ledger.resume(await rig.pending());
     rig.radio.loss = options.loss ?? 0;
     const fill = await replay(rig, trace, ledger, { speed: Infinity, ...options, outages });
     for (const id of await rig.pending()) ledger.excuse(id, 'pending');
+    for (const { boot } of rig.cuts) if (boot !== undefined) ledger.cut(boot);
 
     return {
       account: store
-        ? await ledger.compare(store.readings({ device }))
-        : ledger.trust(rig.state.released),
+        ? await ledger.compare(store.readings({ device }), epoch + rig.now)
+        : ledger.trust(witness.acknowledged),
       verified: store !== undefined,
       policy: bundles[0].name,
       policyFailures: [...policyFailures],
       outages,
       duration: rig.now,
       air: rig.radio.use,
+      part,
+      cuts: rig.cuts,
       fill,
       probe: rig.state,
     };

@@ -1,0 +1,59 @@
+/** Learns from the air which readings a server has acknowledged, without the probe's word. */
+import { decodeMessage, encodeMessage, OptionNumber, type Message } from '../collector/coap.js';
+import { createHandler } from '../collector/handler.js';
+import { READINGS_PATH } from '../collector/request-check.js';
+import type { Store } from '../collector/store.js';
+import type { ReadingId } from './native-probe.js';
+import type { Peer, Reply } from './peer.js';
+
+/** A collector's mark on its responses, and the mark of a request that only it can read. */
+const FROM_COLLECTOR = 65000;
+const FOR_COLLECTOR_ONLY = 65001;
+
+/** A reply can come late, after this many further requests at most. */
+const REMEMBERED = 16;
+
+const has = ({ options }: Message, option: number): boolean =>
+  options.some(({ number }) => number === option);
+
+export class Witness implements Peer {
+  readonly family: 4 | 6;
+  /** With any repeats. */
+  readonly acknowledged: ReadingId[] = [];
+  private requests: Message[] = [];
+  /** The collector's own decoding, in front of a store that keeps identities alone. */
+  private readonly decode = createHandler({
+    store: {
+      add: (batches) => {
+        const readings = batches.flatMap((batch) => batch.readings);
+        for (const { boot, seq } of readings) this.acknowledged.push({ boot, seq });
+        return Promise.resolve({ stored: readings.length, duplicates: 0, conflicts: [] });
+      },
+    } satisfies Pick<Store, 'add'> as unknown as Store,
+  });
+
+  constructor(private readonly server: Peer) {
+    this.family = server.family;
+  }
+
+  async deliver(datagram: Buffer): Promise<Reply[]> {
+    const request = decodeMessage(datagram);
+    if (request?.payload.length) this.requests = [request, ...this.requests.slice(0, REMEMBERED)];
+    const replies = await this.server.deliver(datagram);
+    for (const reply of replies) {
+      const response = decodeMessage(reply.datagram);
+      if (response && response.code >> 5 === 2) await this.credit(response);
+    }
+    return replies;
+  }
+
+  private async credit(response: Message): Promise<void> {
+    const request = this.requests.find(({ token }) => token.equals(response.token));
+    if (!request || (has(request, FOR_COLLECTOR_ONLY) && !has(response, FROM_COLLECTOR))) return;
+    const options = [
+      { number: OptionNumber.UriPath, value: Buffer.from(READINGS_PATH) },
+      ...request.options.filter(({ number }) => number === Number(OptionNumber.ContentFormat)),
+    ];
+    await this.decode(encodeMessage({ ...request, options }), 'probe');
+  }
+}
