@@ -85,14 +85,14 @@ static uint32_t evict(struct stream *owner, const struct stream *taker)
 	return owner == taker && !is_retired(owner->head) ? owner->head : NO_PAGE;
 }
 
-uint32_t allocate_page(struct stream *stream)
+uint32_t allocate_page(struct stream *stream, bool may_drop)
 {
 	uint32_t page = find_free();
 
-	if (page == NO_PAGE) {
+	if (page == NO_PAGE && may_drop) {
 		page = evict(&journal.streams[CISTERN_NORMAL], stream);
 	}
-	if (page == NO_PAGE && stream->priority == CISTERN_HIGH) {
+	if (page == NO_PAGE && may_drop && stream->priority == CISTERN_HIGH) {
 		page = evict(stream, stream);
 	}
 	if (page == NO_PAGE || journal.error != 0) {

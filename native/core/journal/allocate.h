@@ -5,12 +5,12 @@
 #include "core/journal/state.h"
 
 /**
- * A page for @p stream to erase. With none free, drops and counts the readings of the oldest
- * normal page, or for the high stream, failing that, of its own oldest.
+ * A page for @p stream to erase. With none free, and if it @p may_drop, drops and counts the
+ * readings of the oldest normal page, or for the high stream, failing that, of its own.
  *
  * @return The page, which may be the stream's own head, or NO_PAGE.
  */
-uint32_t allocate_page(struct stream *stream);
+uint32_t allocate_page(struct stream *stream, bool may_drop);
 
 /** Says that a page is no stream's head any more, and so may be free. */
 void allocate_head_left(uint32_t page);

@@ -149,6 +149,7 @@ static bool resume(struct stream *stream, uint32_t number, const struct page_hea
 	stream->head = number;
 	stream->head_seq = header->seq;
 	stream->head_first = header->first;
+	stream->torn = used > cursor.offset;
 	stream->spent = sealed || !has_our_schema(&page);
 
 	/*

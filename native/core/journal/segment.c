@@ -50,6 +50,7 @@ bool segment_write(struct stream *stream, struct record *record)
 	uint32_t size = record_frame(record);
 
 	stream->offset += media_align(size);
+	stream->torn = false;
 	if (!media_write(&page, offset, record->bytes, size)) {
 		retire(page.number);
 		stream->spent = true;
@@ -70,16 +71,21 @@ static uint32_t least_room(const struct record *marker)
 	return record_size(marker->length) + DELTA_FIRST_MAX(journal.schema->channel_count);
 }
 
-static void seal(struct stream *stream, struct record *record)
+/* @return Whether a seal was written. */
+static bool seal(struct stream *stream, struct record *record)
 {
-	if (stream->head != NO_PAGE &&
+	bool written = false;
+
+	/* What is torn may be an earlier seal, spoiled by an erase that was cut as it began. */
+	if (stream->head != NO_PAGE && !stream->torn &&
 	    stream->offset + record_size(SEAL_LENGTH) <= media_page(stream->head).size) {
 		marker_compose(record, stream, false);
-		segment_write(stream, record);
+		written = segment_write(stream, record);
 		stream->offset = media_page(stream->head).size;
 	}
 	stream->spent = true;
 	stream->in_segment = false;
+	return written;
 }
 
 /* The header goes last, so that a page with a sound header has a sound marker too. */
@@ -115,6 +121,7 @@ static bool start_page(struct stream *stream, const struct page *page, struct re
 	stream->head_first = header.first;
 	stream->offset = offset + media_align(size);
 	stream->spent = false;
+	stream->torn = false;
 	stream->sum = (struct segment_sum){
 		.start = offset,
 		.end = stream->offset,
@@ -132,16 +139,21 @@ static int open_page(struct stream *stream, struct record *record)
 	struct description description;
 	size_t retired = journal.retired_count;
 
+	/* A head that has just failed is cleared with the rest, if the fault is the medium's. */
+	if (retired > 0 && journal.retired[retired - 1] == stream->head) {
+		retired--;
+	}
 	page_describe(&description);
 	if (journal.smallest_page < page_header_size() + media_align(description.size) +
 					    least_room(record) + RECORD_FRAME +
 					    record_size(SEAL_LENGTH)) {
 		return journal.write_error = -EFBIG;
 	}
-	seal(stream, record);
+
+	bool takes_writes = seal(stream, record);
 
 	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-		uint32_t number = allocate_page(stream);
+		uint32_t number = allocate_page(stream, attempt == 0 || takes_writes);
 
 		if (number == NO_PAGE && attempt == 0) {
 			return -ENOSPC;
@@ -155,6 +167,11 @@ static int open_page(struct stream *stream, struct record *record)
 		if (start_page(stream, &page, record, &description)) {
 			return 0;
 		}
+		/*
+		 * A worn page loses its header to the erase, and a write-protected one does not.
+		 * Dropping more readings would then gain nothing.
+		 */
+		takes_writes |= !page_read_header(number, &(struct page_header){0});
 		retire(number);
 	}
 	journal.retired_count = retired;

@@ -53,6 +53,8 @@ struct stream {
 	uint32_t offset;
 	/** The head takes nothing more but its seal. */
 	bool spent;
+	/** It was found to end in something unsound, and nothing has been written to it since. */
+	bool torn;
 	/** Records may follow without a new marker. */
 	bool in_segment;
 	/** A marker of this boot has been written. */

@@ -1,16 +1,56 @@
+/* The sweeps use each part's rules with small pages. soak.c repeats them at the real size. */
 #include "../support/harness.h"
-#include "workload.h"
+#include "cuts.h"
 
-static void cut_at_random(const char *part)
+TEST("survives a cut in every write, erase and recovery: internal flash")
 {
-	workload_start(part, 0, 1);
-	for (int boot = 0; boot < 300; boot++) {
-		workload_boot(400, 1 + test_random(test_random(3) > 0 ? 100 : 5));
-	}
-	CHECK(workload_dropped() > 0);
+	CHECK(cut_everywhere("flash:4:255:3x512", 0, 1) > 100);
 }
 
-TEST("keeps what was durable through random cuts, on flash")
+TEST("survives a cut in every write, erase and recovery: serial NOR")
 {
-	cut_at_random("flash:4:255:6x512");
+	CHECK(cut_everywhere("nor:4:255:3x512", 0, 1) > 100);
+}
+
+TEST("survives a cut in every write, erase and recovery: an EEPROM")
+{
+	CHECK(cut_everywhere("eeprom:1:255:3x512", 0, 1) > 100);
+}
+
+TEST("survives a cut in every write, erase and recovery: a card")
+{
+	CHECK(cut_everywhere("card:1:255:3x512", 0, 1) > 100);
+}
+
+TEST("survives a cut in every write, erase and recovery: write units of 1 and 2")
+{
+	CHECK(cut_everywhere("flash:1:255:3x512", 0, 1) > 100);
+	CHECK(cut_everywhere("flash:2:0:3x512", 0, 1) > 100);
+}
+
+TEST("survives a cut in every write, erase and recovery: write units of 8 to 32")
+{
+	CHECK(cut_everywhere("flash:8:255:3x512", 0, 1) > 100);
+	CHECK(cut_everywhere("flash:16:0:3x512", 0, 1) > 100);
+	CHECK(cut_everywhere("flash:32:255:3x1024", 0, 1) > 100);
+}
+
+TEST("survives a cut in every write, erase and recovery: unequal blocks")
+{
+	CHECK(cut_everywhere("flash:4:0:4x256,1x768", 0, 1) > 100);
+}
+
+TEST("survives a cut write that reads whole at one mount and torn at another")
+{
+	CHECK(cut_and_waver("flash:4:255:3x512", 0, 2) > 100);
+	CHECK(cut_and_waver("flash:16:0:3x512", 0, 2) > 100);
+	CHECK(cut_and_waver("eeprom:1:255:3x512", 0, 2) > 100);
+}
+
+TEST("survives one cut after another on each named part")
+{
+	cut_at_random("nrf52840", 3 * 4096, 3, 100);
+	cut_at_random("mx25r64", 3 * 4096, 3, 100);
+	cut_at_random("at24c32", 0, 3, 100);
+	cut_at_random("sd", 3 * 4096, 3, 100);
 }

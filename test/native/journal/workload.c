@@ -33,7 +33,7 @@ struct emulator workload_part;
 
 static jmp_buf power_cut;
 
-static struct {
+static struct run {
 	uint32_t boot;
 	/* The seqs that may not be GONE. */
 	uint32_t oldest;
@@ -45,7 +45,24 @@ static struct {
 	bool online;
 	uint64_t durable;
 	uint64_t dropped;
+	/* What a mount finds of the readings in doubt does not settle them. */
+	bool wavering;
 } run;
+
+/* The last write, or the one that was cut, until something else is put in its place. */
+static struct {
+	bool frozen;
+	uint32_t offset;
+	size_t size;
+	uint8_t whole[1024];
+	uint8_t before[1024];
+} last;
+
+static struct {
+	struct run run;
+	struct entry oracle[ORACLE_SIZE];
+	uint8_t *medium;
+} saved[WORKLOAD_SLOTS];
 
 static struct entry *entry_of(uint32_t seq)
 {
@@ -56,6 +73,33 @@ static struct entry *entry_of(uint32_t seq)
 static void cut_power(void)
 {
 	longjmp(power_cut, 1);
+}
+
+static void overwrite(uint32_t offset, size_t size)
+{
+	if (!last.frozen || (offset < last.offset + last.size && last.offset < offset + size)) {
+		last.size = 0;
+	}
+}
+
+static int watch_write(struct cistern_storage *storage, uint32_t offset, const void *data,
+		       size_t size)
+{
+	overwrite(offset, size);
+	if (!last.frozen) {
+		CHECK(size <= sizeof(last.whole));
+		last.offset = offset;
+		last.size = size;
+		memcpy(last.whole, data, size);
+		memcpy(last.before, workload_part.bytes + offset, size);
+	}
+	return emulator_write(storage, offset, data, size);
+}
+
+static int watch_erase(struct cistern_storage *storage, uint32_t offset, uint32_t size)
+{
+	overwrite(offset, size);
+	return emulator_erase(storage, offset, size);
 }
 
 static void on_loss(struct reading_id id, enum cistern_departure why)
@@ -108,7 +152,9 @@ static void check_contents(void)
 		struct entry *entry = entry_of(seq);
 
 		CHECK(entry->seen || entry->state != DURABLE);
-		entry->state = entry->seen ? DURABLE : GONE;
+		if (!run.wavering) {
+			entry->state = entry->seen ? DURABLE : GONE;
+		}
 		entry->seen = false;
 	}
 	while (run.oldest < run.next && entry_of(run.oldest)->state == GONE) {
@@ -231,6 +277,9 @@ void workload_start(const char *part, uint32_t size, uint32_t seed)
 	CHECK(workload_part.bytes != NULL && workload_part.hidden != NULL);
 	memset(workload_part.bytes, workload_part.storage.erase_value, workload_part.size);
 	workload_part.on_cut = cut_power;
+	workload_part.storage.write = watch_write;
+	workload_part.storage.erase = workload_part.storage.erase != NULL ? watch_erase : NULL;
+	last.frozen = false;
 	workload_part.endurance = UINT32_MAX;
 	memset(&run, 0, sizeof(run));
 	cistern_account.on_loss = on_loss;
@@ -252,6 +301,51 @@ bool workload_boot(uint32_t steps, uint64_t cut_in)
 	work(steps);
 	CHECK_EQ(journal_status().retired_pages, 0);
 	return false;
+}
+
+void workload_save(size_t slot)
+{
+	size_t hidden = emulator_hidden_size(&workload_part);
+
+	free(saved[slot].medium);
+	saved[slot].medium = malloc(workload_part.size + hidden);
+	CHECK(saved[slot].medium != NULL);
+	memcpy(saved[slot].medium, workload_part.bytes, workload_part.size);
+	memcpy(saved[slot].medium + workload_part.size, workload_part.hidden, hidden);
+	saved[slot].run = run;
+	for (uint32_t seq = run.oldest; seq < run.next; seq++) {
+		saved[slot].oracle[seq % ORACLE_SIZE] = *entry_of(seq);
+	}
+}
+
+void workload_restore(size_t slot)
+{
+	memcpy(workload_part.bytes, saved[slot].medium, workload_part.size);
+	memcpy(workload_part.hidden, saved[slot].medium + workload_part.size,
+	       emulator_hidden_size(&workload_part));
+	run = saved[slot].run;
+	last.frozen = false;
+	for (uint32_t seq = run.oldest; seq < run.next; seq++) {
+		*entry_of(seq) = saved[slot].oracle[seq % ORACLE_SIZE];
+	}
+}
+
+void workload_waver(bool whole)
+{
+	uint8_t *bytes = workload_part.bytes + last.offset;
+	size_t at = last.size > 0 ? test_random(last.size) : 0;
+
+	last.frozen = true;
+	run.wavering = true;
+	memcpy(bytes, last.whole, last.size);
+	for (size_t i = 0; !whole && i < last.size; i++, at = (at + 1) % last.size) {
+		unsigned int moved = last.whole[at] ^ last.before[at];
+
+		if (moved != 0) {
+			bytes[at] ^= moved & (0U - moved);
+			return;
+		}
+	}
 }
 
 uint64_t workload_durable(void)

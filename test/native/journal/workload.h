@@ -21,6 +21,18 @@ void workload_start(const char *part, uint32_t size, uint32_t seed);
  */
 bool workload_boot(uint32_t steps, uint64_t cut_in);
 
+#define WORKLOAD_SLOTS 2
+
+/** Keeps the part and the oracle between two boots, to go back to. */
+void workload_save(size_t slot);
+void workload_restore(size_t slot);
+
+/**
+ * Makes the write that was cut read as whole, or as short of one bit, unless it has been erased
+ * since. Its readings stay in doubt until the next restore.
+ */
+void workload_waver(bool whole);
+
 /** Readings that were durable, and readings that overflow dropped, since the start. */
 uint64_t workload_durable(void);
 uint64_t workload_dropped(void);
