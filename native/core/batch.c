@@ -68,7 +68,7 @@ const struct schema *batch_peek(struct batch *batch, struct cistern_reading *rea
 			return NULL;
 		}
 	}
-	clock_resolve(reading);
+	cistern_clock_resolve(reading);
 	return schema;
 }
 
@@ -108,13 +108,13 @@ void batch_visit_all(bool (*visit)(void *context, const struct cistern_reading *
 	     priority++) {
 		for (uint32_t index = 0; going && journal_find_pending(priority, &index); index++) {
 			if (journal_read(priority, index, &reading) == 0) {
-				clock_resolve(&reading);
+				cistern_clock_resolve(&reading);
 				going = visit(context, &reading, journal_schema(&id));
 			}
 		}
 	}
 	while (going && ring_next(&at, RING_ANY, &reading)) {
-		clock_resolve(&reading);
+		cistern_clock_resolve(&reading);
 		going = visit(context, &reading, probe_schema());
 	}
 }

@@ -31,7 +31,7 @@ void cistern_set_time(int64_t wall)
 	cistern_port_unlock();
 }
 
-void clock_learn(int64_t wall, bool certain)
+void cistern_clock_learn(int64_t wall, bool certain)
 {
 	int64_t epoch = wall - cistern_port_uptime();
 
@@ -51,7 +51,7 @@ void clock_learn(int64_t wall, bool certain)
 	}
 }
 
-bool clock_epoch(int64_t *epoch)
+bool cistern_clock_epoch(int64_t *epoch)
 {
 	cistern_port_lock();
 	bool known = source != UNKNOWN;
@@ -61,11 +61,11 @@ bool clock_epoch(int64_t *epoch)
 	return known;
 }
 
-void clock_resolve(struct cistern_reading *reading)
+void cistern_clock_resolve(struct cistern_reading *reading)
 {
 	int64_t epoch;
 
-	if (!clock_epoch(&epoch)) {
+	if (!cistern_clock_epoch(&epoch)) {
 		return;
 	}
 	if (reading->time_base == CISTERN_TIME_UPTIME) {

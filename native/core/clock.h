@@ -5,7 +5,7 @@
 #include <cistern/probe.h>
 
 /** Gives the wall time at uptime 0. @return false if the time is not known. */
-bool clock_epoch(int64_t *epoch);
+bool cistern_clock_epoch(int64_t *epoch);
 
 /**
  * Takes the collector's word for the time, unless the application has set it.
@@ -13,9 +13,9 @@ bool clock_epoch(int64_t *epoch);
  * @param certain Whether it is known which transmission was answered. If not, the time may be
  *        seconds off: good enough to set the clock, but not to correct it.
  */
-void clock_learn(int64_t wall, bool certain);
+void cistern_clock_learn(int64_t wall, bool certain);
 
 /** Turns a time since boot into wall time, if that is known by now. */
-void clock_resolve(struct cistern_reading *reading);
+void cistern_clock_resolve(struct cistern_reading *reading);
 
 #endif

@@ -142,7 +142,7 @@ int outbox_send(const struct outbox_plan *plan)
 	if (batch.count > 0) {
 		return -EBUSY;
 	}
-	wants_time = !clock_epoch(&epoch);
+	wants_time = !cistern_clock_epoch(&epoch);
 	is_compact = collector_answers && !wants_time;
 
 	/* What does not fit of the newest must be left off at the old end. */
@@ -170,7 +170,7 @@ static void negotiate(struct uplink_outcome *outcome)
 	}
 	collector_answers = outcome->from_collector;
 	if (collector_answers) {
-		clock_learn(outcome->wall, outcome->transmissions == 1);
+		cistern_clock_learn(outcome->wall, outcome->transmissions == 1);
 		persist_poll_clock();
 	}
 

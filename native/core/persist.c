@@ -60,7 +60,7 @@ static void hand_over(struct group group, struct ring_handle last)
 
 static void begin(uint32_t boot)
 {
-	has_epoch = clock_epoch(&epoch);
+	has_epoch = cistern_clock_epoch(&epoch);
 	journal_begin(boot, has_epoch ? &epoch : NULL);
 }
 
@@ -142,7 +142,7 @@ void persist_poll_clock(void)
 {
 	int64_t now;
 
-	if (persist_is_on() && clock_epoch(&now) && (!has_epoch || now != epoch) &&
+	if (persist_is_on() && cistern_clock_epoch(&now) && (!has_epoch || now != epoch) &&
 	    journal_status().error == 0) {
 		begin(probe_boot());
 	}

@@ -96,7 +96,7 @@ TEST("discards a reading refused with -EINVAL, counts it and goes on")
 	CHECK_EQ(data_buffer_flush(send_failing_second), 2);
 	CHECK(data_buffer_is_empty());
 	CHECK(offers == 3 && offered[0] == 1 && offered[1] == 2 && offered[2] == 3);
-	CHECK_EQ(account_get().departed[CISTERN_DISCARDED], 1);
+	CHECK_EQ(cistern_account.departed[CISTERN_DISCARDED], 1);
 }
 
 static int send_while_overflowing(const probe_sensor_data_t *data)

@@ -121,7 +121,7 @@ TEST("releases only what it sent, however much overflow takes in flight")
 		int gone = GREATER(drops, 5);
 
 		CHECK_EQ(buffered(), span(gone, 48 + drops - gone));
-		CHECK_EQ(account_get().departed[CISTERN_RELEASED], gone - drops);
+		CHECK_EQ(cistern_account.departed[CISTERN_RELEASED], gone - drops);
 	}
 }
 
@@ -175,7 +175,7 @@ TEST("keeps or discards a batch as it is told")
 	send_batch(OUTBOX_OLDEST, 2, SIZE_MAX);
 	answer_and_settle(OUTBOX_DISCARD);
 	CHECK_EQ(buffered(), span(2, 1));
-	CHECK_EQ(account_get().departed[CISTERN_DISCARDED], 2);
+	CHECK_EQ(cistern_account.departed[CISTERN_DISCARDED], 2);
 }
 
 TEST("refuses a second batch, and a release before the outcome")

@@ -100,7 +100,7 @@ static void race(void *(*consumer)(void *), size_t count)
 	CHECK_EQ(adds, ADDERS * EACH);
 	CHECK_EQ(held, 0);
 	CHECK_EQ(drops, announced);
-	CHECK_EQ(drops + account_get().departed[CISTERN_RELEASED], adds);
+	CHECK_EQ(drops + cistern_account.departed[CISTERN_RELEASED], adds);
 }
 
 TEST("sends nothing twice and loses nothing uncounted with three adders and a flusher")

@@ -24,7 +24,7 @@ static struct uplink_outcome outcome;
 
 static void post(void)
 {
-	struct writer out = uplink_compose("/farm//readings", 112);
+	struct writer out = uplink_compose("/farm//readings", 112, false);
 
 	put_byte(&out, 0x80);
 	uplink_start(&out);
@@ -78,9 +78,9 @@ static bool reach_deadline(void)
 	return uplink_poll(&outcome);
 }
 
-TEST("sends a confirmable POST with its path and content format")
+TEST("sends a confirmable POST with its path, content format and the Cistern option")
 {
-	const char rest[] = "\264farm\010readings\x11\x70\xff\x80";
+	const char rest[] = "\264farm\010readings\x11\x70\xe1\xfc\xcf\x00\xff\x80";
 
 	post();
 	CHECK(request.data[0] == (CON | 8) && request.data[1] == CODE(0, 2));
@@ -378,7 +378,7 @@ static void boot_and_check_fresh(int count)
 {
 	static bool used[UINT16_MAX + 1];
 
-	counters_start_boot();
+	counters_start_boot(0, false);
 	while (count-- > 0) {
 		post();
 		CHECK(!used[id]);
