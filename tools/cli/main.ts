@@ -4,6 +4,7 @@ import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
 import { addBuildCommand } from './build.js';
 import { addCollectCommand } from './collect.js';
+import { addDumpCommand } from './dump.js';
 import { addExportCommand } from './export.js';
 import { addSimCommand } from './sim.js';
 
@@ -17,6 +18,7 @@ addSimCommand(program);
 addBuildCommand(program);
 addCollectCommand(program);
 addExportCommand(program);
+addDumpCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -8,6 +8,16 @@ const INERTIA = Uint8Array.of(2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 18, 21, 24, 28
 /** The code holds something that no encoder writes. */
 export class CodeError extends Error {}
 
+/** @returns Nothing if `read` throws a CodeError. */
+export function unlessMalformed<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof CodeError) return undefined;
+    throw error;
+  }
+}
+
 export class RangeDecoder {
   /** Bytes taken. Past the end of the code they are zeros. */
   taken = 0;

@@ -1,0 +1,117 @@
+/** Reads the unacknowledged readings out of an image of a probe's storage. */
+import { namedValues } from '../codec/schema.js';
+import type { StoredChannel } from '../collector/store.js';
+import type { PrintedReading } from '../export/formatter.js';
+import { byIdentity, findBacklog, inOrder, type Run } from './backlog.js';
+import { type Departed, findMarkers } from './marker.js';
+import {
+  findPages,
+  headlessNeighbours,
+  JournalError,
+  type Page,
+  pageName,
+  pageSchema,
+} from './page.js';
+import { findSegments, readSegment } from './segment.js';
+import { recoverStream, type Stream } from './stream.js';
+import { Timeline } from './timeline.js';
+
+export { JournalError };
+
+/** What a probe holds. */
+export interface Dump {
+  /** Every channel of the readings, oldest set first; with no readings, the newest set. */
+  channels: StoredChannel[];
+  count: number;
+  /** In order of boot and sequence. */
+  readings(): Iterable<PrintedReading>;
+  lifetime: Departed & { retiredPages: number };
+  /** A line for each fault found now. */
+  damage: string[];
+}
+
+/** @throws JournalError if the image holds no journal, or one of an unknown format. */
+export function readJournal(image: Buffer): Dump {
+  const pages = findPages(image);
+  if (pages.length === 0) throw new JournalError(noJournal(image));
+  const damage = checkPages(pages);
+  const streams = recoverStreams(image, pages, damage);
+  const backlogs = streams.map(findBacklog);
+  const runs = backlogs.flatMap(({ runs }) => runs).sort((a, b) => byIdentity(a.lowest, b.lowest));
+
+  // The probe sends a backlog from before a renaming under its present name.
+  const newest = pages.map(pageSchema).reverse().find(Boolean);
+  const device = newest?.device ?? '';
+  const channels = new Map<string, StoredChannel>();
+  for (const schema of runs.length > 0 ? runs.map((run) => run.schema) : [newest]) {
+    for (const { name, unit } of schema?.channels ?? []) {
+      channels.set(name, { device, name, unit: channels.get(name)?.unit ?? unit });
+    }
+  }
+
+  const [normal, high] = streams.map(({ opening }) => opening);
+  const openings = pages.flatMap(findMarkers).flatMap(({ opening }) => opening ?? []);
+  const timeline = new Timeline(openings, high?.anchor ?? normal?.anchor);
+  const total = (why: keyof Departed): number =>
+    streams[0].departed[why] + streams[1].departed[why];
+  return {
+    channels: [...channels.values()],
+    count: backlogs[0].readable + backlogs[1].readable,
+    readings: () =>
+      inOrder<PrintedReading>(runs, ({ segment, schema }: Run, reading) => ({
+        device,
+        boot: reading.boot,
+        seq: reading.seq,
+        ...timeline.resolve(segment.opening, reading.time, reading.timeBase),
+        priority: segment.page.stream === 1 ? 'high' : 'normal',
+        values: namedValues(schema, reading),
+      })),
+    lifetime: {
+      discarded: total('discarded'),
+      dropped: total('dropped'),
+      damaged: total('damaged'),
+      retiredPages: new Set([normal, high].flatMap((opening) => opening?.retired ?? [])).size,
+    },
+    damage: [...damage, ...[...streams, ...backlogs].flatMap((part) => part.damage)],
+  };
+}
+
+function noJournal(image: Buffer): string {
+  return /^:[0-9a-f]{10}/i.test(image.toString('latin1', 0, 11))
+    ? 'it is Intel HEX: convert it with objcopy -I ihex -O binary --gap-fill 0xff'
+    : 'it holds no journal';
+}
+
+function checkPages(pages: Page[]): string[] {
+  const cut = pages.filter(({ bytes, size }) => bytes.length < size);
+  const damage = cut.map((page) => `the image ends within ${pageName(page)}`);
+  const twin = pages.findIndex((page, at) => page.seq === pages[at + 1]?.seq);
+  if (twin >= 0) {
+    damage.push(
+      `${pageName(pages[twin])} and ${pageName(pages[twin + 1])} have the same number: ` +
+        'if the image holds two journals, cut it to one partition',
+    );
+  }
+  return damage;
+}
+
+/** Adds to `pages` a stream's newest if only its header has decayed: nothing else tells of it. */
+function recoverStreams(image: Buffer, pages: Page[], damage: string[]): Stream[] {
+  const recover = (stream: number): Stream =>
+    recoverStream(pages.filter((page) => page.stream === stream));
+  const streams = [recover(0), recover(1)];
+  for (const page of headlessNeighbours(image, pages)) {
+    const segments = findSegments(page);
+    if (segments.length === 0) continue;
+    const { stream, index } = segments[0].marker;
+    // What does not carry on from the head is old, and its erase was cut.
+    if (index !== streams[stream].nextIndex) continue;
+    let readings = 0;
+    for (const segment of segments) readSegment(segment, { reading: () => readings++ });
+    if (readings === 0) continue;
+    damage.push(`${pageName(page)} has a damaged header, and is read without it`);
+    pages.push({ ...page, stream, first: index, seq: pages.at(-1)!.seq + 1 });
+    streams[stream] = recover(stream);
+  }
+  return streams;
+}
