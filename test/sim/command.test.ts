@@ -59,8 +59,28 @@ describe('cistern sim', () => {
   });
 
   it('accounts for a link that never comes back', async () => {
-    const result = await account('--trace trace.csv --offline 50-');
-    expect(result).to.include({ delivered: 10, pending: 48, dropped: 2, lost: 0 });
+    const [ram, flash] = await Promise.all(
+      [' --storage none', ''].map((flag) => account(`--trace trace.csv --offline 50-${flag}`)),
+    );
+    expect(ram).to.include({ delivered: 10, pending: 48, dropped: 2, lost: 0, inRam: 48 });
+    expect(flash).to.include({ delivered: 10, pending: 50, dropped: 0, lost: 0, inRam: 0 });
+  });
+
+  it("delivers an earlier run's backlog from --state, with the columns it had then", async () => {
+    const first = '--trace trace.csv --storage at24c32 --flash-size 2K --offline 0- --power-cuts 3';
+    const { pending, powerCuts } = await account(`${first} --state probe`);
+    expect(powerCuts).to.equal(3);
+    expect(pending).to.be.within(57, 60);
+
+    const second = '--trace short.csv --columns level --no-clock --state probe --db b.db';
+    expect(await account(second)).to.include({
+      ...{ sampled: 3, delivered: 3, recovered: pending, pending: 0, lost: 0, duplicates: 0 },
+      ...{ storage: 'at24c32', flashSize: 2048 },
+    });
+    const lines = (await exported('b.db')).slice(1).map((line) => line.split(',').slice(3, 7));
+    const originals = ROWS.map(([time, values]) => `${time},normal,${values}`);
+    expect(lines).to.have.length(pending + 3);
+    expect(originals).to.include.members(lines.slice(0, pending).map(String));
   });
 
   it('calls its own signal synthetic, and charts the buffer', async () => {
@@ -107,6 +127,23 @@ describe('cistern sim', () => {
       expect(String(server.requests[0].packet.options[0].value)).to.equal('in');
     });
 
+    it('counts each acknowledged reading once, across power cuts and runs', async () => {
+      const server = new ScriptedServer();
+      socket.on('message', (request, { port, address }) => {
+        for (const { datagram } of server.deliver(request)) socket.send(datagram, port, address);
+      });
+      const line = `--server ${url()} --state named`;
+      await account(`--trace short.csv --offline 0- ${line}`);
+      const result = await account(`--trace trace.csv --power-cuts 8 ${line}`);
+      const seen = server.requests.flatMap(({ records, seqs }) =>
+        seqs.map((seq) => `${records[0].get('boot')}/${seq}`),
+      );
+      expect(result).to.include({ recovered: 3, pending: 0, lost: 0, powerCuts: 8 });
+      expect(result.delivered + result.interrupted).to.equal(60);
+      expect(seen.length).to.be.at.least(result.delivered + 3);
+      expect(result.interrupted).to.be.at.most(8);
+    });
+
     it('ends with everything pending when the server is gone', async () => {
       const gone = url();
       socket = void socket.close();
@@ -132,6 +169,8 @@ describe('cistern sim', () => {
       '--speed 0': '--speed',
       '--server http://127.0.0.1': '--server',
       '--server coap://127.0.0.1/%zz': '--server',
+      '--storage floppy': 'at24c32',
+      '--flash-size 5000': 'multiple of 4,096',
       '--policy nonesuch': 'nonesuch',
     };
     await Promise.all(

@@ -59,6 +59,8 @@ describe('the native probe on the wire', () => {
       expect(packet.options).to.deep.equal([
         { name: 'Uri-Path', value: Buffer.from('readings') },
         { name: 'Content-Format', value: Buffer.from([112]) },
+        // Elective, so any other server ignores it.
+        { name: '65000', value: Buffer.from([0]) },
       ]);
       expect(plainSenml(records)).to.deep.equal([
         ['mote:temperature', EPOCH / 1000, 27.97, 'Cel'],

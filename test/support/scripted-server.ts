@@ -25,6 +25,12 @@ export function decodePack(payload: Buffer): SenmlRecord[] {
     .map((record: object) => (record instanceof Map ? record : new Map(Object.entries(record))));
 }
 
+/** Whether a request is in Cistern's own format, which this server cannot read. */
+export function isCompact({ options }: coap.ParsedPacket): boolean {
+  const format = options.find(({ name }) => name === 'Content-Format')?.value;
+  return format?.length === 2 && format.readUInt16BE() === 65000;
+}
+
 export function acknowledgement({ packet }: SeenRequest, code: string, maxAge?: number): Buffer {
   const { messageId, token } = packet;
   const value = Buffer.alloc(4);
@@ -46,7 +52,7 @@ export class ScriptedServer implements Peer {
   deliver(datagram: Buffer): Reply[] {
     const packet = coap.parse(datagram);
     if (packet.code === '0.00') return [];
-    const records = decodePack(packet.payload);
+    const records = isCompact(packet) ? [] : decodePack(packet.payload);
     const seqs = records.flatMap((record) => (record.get('bseq') as number | undefined) ?? []);
     const request = { time: this.now(), packet, size: datagram.length, records, seqs };
     this.requests.push(request);
