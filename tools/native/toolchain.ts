@@ -38,6 +38,11 @@ export const VARIANTS = {
     flags: [...checked, '-fsanitize=address,undefined', '-fno-sanitize-recover=all'],
   },
   tsan: { ...host, flags: [...checked, '-fsanitize=thread'] },
+  fuzz: {
+    ...host,
+    compilers: ['clang'],
+    flags: [...checked, '-fsanitize=fuzzer,address,undefined', '-fno-sanitize-recover=all'],
+  },
   m4: {
     compilers: ['arm-none-eabi-gcc'],
     flags: [...cortexM4, '-Werror'],

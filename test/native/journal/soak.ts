@@ -22,4 +22,6 @@ const started = Date.now();
 for (const part of ['sweep', 'random']) {
   if (spawnSync(program, [part], { env, stdio: 'inherit' }).status !== 0) process.exit(1);
 }
-console.log(`Nothing lost, invented or repeated, in ${Math.round((Date.now() - started) / 1000)} s`);
+console.log(
+  `Nothing lost, invented or repeated, in ${Math.round((Date.now() - started) / 1000)} s`,
+);
