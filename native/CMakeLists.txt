@@ -20,13 +20,34 @@ set_source_files_properties(${CISTERN_ENGINE_DIR}/duktape.c PROPERTIES COMPILE_O
 set(port ${CMAKE_CURRENT_LIST_DIR}/port/zephyr)
 file(GLOB sources CONFIGURE_DEPENDS ${port}/*.c)
 list(FILTER sources EXCLUDE REGEX
-  "/(thread_[a-z_]+|sim_[a-z_]+|app_link|sampler|sensors|watchdog|uart|provision)\\.c$"
+  "/(thread_[a-z_]+|(sim|medium)_[a-z_]+|card|app_link|sampler|sensors|watchdog|uart|provision)\\.c$"
 )
 zephyr_library_sources(${sources})
 zephyr_library_sources_ifdef(CONFIG_CISTERN_UART ${port}/uart.c ${port}/provision.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SAMPLER ${port}/sampler.c ${port}/sensors.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_WATCHDOG ${port}/watchdog.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SIM_SENSOR ${port}/sim_sensor.c)
+
+foreach(need FLASH:FLASH_MAP FLASH:FLASH_PAGE_LAYOUT EEPROM:EEPROM FILE:FILE_SYSTEM
+    CARD:FAT_FILESYSTEM_ELM)
+  string(REPLACE ":" ";" need ${need})
+  list(POP_FRONT need medium)
+  if(CONFIG_CISTERN_JOURNAL_${medium} AND NOT CONFIG_${need})
+    message(FATAL_ERROR "The devicetree's cistern,journal needs CONFIG_${need}=y")
+  endif()
+endforeach()
+zephyr_library_sources_ifdef(CONFIG_CISTERN_JOURNAL_FLASH ${port}/medium_flash.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_JOURNAL_EEPROM ${port}/medium_eeprom.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_JOURNAL_FILE ${port}/medium_file.c)
+
+if(CONFIG_CISTERN_JOURNAL_CARD)
+  zephyr_library_sources(${port}/card.c)
+  zephyr_library_link_libraries(ELMFAT)
+  if(CONFIG_CISTERN_SIM)
+    zephyr_library_sources(${port}/sim_card.c)
+    target_sources(native_simulator INTERFACE ${port}/sim_host_file.c)
+  endif()
+endif()
 
 if(CONFIG_NET_L2_OPENTHREAD)
   file(GLOB sources CONFIGURE_DEPENDS ${port}/thread_*.c)

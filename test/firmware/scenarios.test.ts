@@ -12,6 +12,7 @@ import {
 } from './support.js';
 
 const reading = (seq, boot = 1) => ({ device: 'mote', boot, seq, values: emulatedValues(seq) });
+const ramOnly = { 'no-journal': true } as const;
 const count = (lines, text) => lines.filter((line) => line.includes(text)).length;
 
 describe('the Zephyr firmware on native_sim', () => {
@@ -28,7 +29,7 @@ describe('the Zephyr firmware on native_sim', () => {
 
   it('buffers while offline and empties when the link comes', async () => {
     const server = await startServer();
-    const probe = startFirmware({ server: server.url, readings: 12, offline: '0-61' });
+    const probe = startFirmware({ server: server.url, readings: 12, offline: '0-61', ...ramOnly });
     await probe.printed(/Buffer: 12\/48 readings \(total: 12 adds, 0 drops\)/);
     await probe.emptied(12);
     expect(server.accepted).to.deep.equal(range(0, 12));
@@ -36,7 +37,7 @@ describe('the Zephyr firmware on native_sim', () => {
 
   it('delivers the last 48 of 50 readings taken offline, and counts 2 drops', async () => {
     const server = await startServer();
-    const probe = startFirmware({ server: server.url, readings: 50, offline: '0-52' });
+    const probe = startFirmware({ server: server.url, readings: 50, offline: '0-52', ...ramOnly });
     await probe.emptied(50, 2);
     expect(server.accepted).to.deep.equal(range(2, 50));
     expect(count(probe.lines, 'Buffer overflow, oldest reading dropped')).to.equal(2);

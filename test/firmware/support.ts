@@ -1,10 +1,10 @@
 /** The native_sim firmware that CISTERN_FIRMWARE names, and servers for it on loopback. */
 import { expect } from 'chai';
 import type { Context } from 'mocha';
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { execFileSync, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,6 +12,7 @@ import { openStore } from '../../tools/collector/store.js';
 import { findProgram } from '../../tools/native/programs.js';
 import { formatFixed } from '../../tools/reading.js';
 import { startCistern } from '../support/cli.js';
+import { needs } from '../support/programs.js';
 import { ScriptedServer } from '../support/scripted-server.js';
 import { tempDir } from '../support/temp.js';
 
@@ -29,6 +30,20 @@ export function needsFirmware(this: Context): void {
     this.skip();
   }
   if (!findProgram(firmware)) throw new Error(`CISTERN_FIRMWARE: cannot execute ${firmware}`);
+  if (hasCard()) needs(this, 'mkfs.vfat', 'dosfstools');
+}
+
+let help: string | undefined;
+
+/** Whether this build has its journal on a FAT card. */
+export function hasCard(): boolean {
+  help ??= execFileSync(firmware as string, ['--help'], { encoding: 'utf8', cwd: tempDir() });
+  return help.includes('-card=');
+}
+
+/** Makes the image of a newly formatted card. */
+export function formatCard(image: string, kibibytes = 1024): void {
+  execFileSync('mkfs.vfat', ['-C', image, String(kibibytes)]);
 }
 
 /** For `afterEach`. */
@@ -69,19 +84,25 @@ function watch(child: ChildProcessWithoutNullStreams) {
   return { lines, until, printed, stop };
 }
 
-/** Boots the firmware with these flags. Its flash is new unless `flash` names a file. */
-export function startFirmware(flags: Record<string, string | number>) {
-  const folder = tempDir();
+/**
+ * Boots the firmware with these flags. Its flash, EEPROM and card are the files in `folder` that no
+ * flag replaces, and are made if they are not there.
+ */
+export function startFirmware(flags: Record<string, string | number | true>, folder = tempDir()) {
+  const card = join(folder, 'card.img');
+  if (hasCard() && !flags.card && !existsSync(card)) formatCard(card);
   const all = { device: 'mote', 'interval-ms': 1000, 'rt-ratio': SPEED, ...flags };
   const args = Object.entries({ flash: join(folder, 'flash.bin'), ...all }).map(
-    ([flag, value]) => `--${flag}=${value}`,
+    ([flag, value]: [string, unknown]) => (value === true ? `--${flag}` : `--${flag}=${value}`),
   );
   const probe = watch(spawn(firmware as string, args, { cwd: folder }));
   return {
     ...probe,
-    /** Waits for the report, made each minute, that the buffer is empty after all of `adds`. */
-    emptied: (adds: number, drops = 0) =>
-      probe.printed(RegExp(`Buffer: 0/\\d+ readings \\(total: ${adds} adds, ${drops} drops\\)`)),
+    /** Waits for the report, made each minute, that ring and journal are empty after all `adds`. */
+    emptied(adds: number, drops = 0) {
+      const ring = `Buffer: 0/\\d+ readings \\(total: ${adds} adds, ${drops} drops\\)`;
+      return probe.printed(RegExp(flags['no-journal'] ? ring : `${ring}\n.*Journal: 0 readings`));
+    },
     /** Types a line at the UART, and resolves to the line that follows its echo. */
     async type(line: string): Promise<string> {
       const [, path] = await probe.printed(/uart connected to pseudotty: (\S+)/);

@@ -15,6 +15,8 @@
 
 struct sim_spans cistern_sim_outages;
 struct sim_spans cistern_sim_sensor_faults;
+bool cistern_sim_no_journal;
+const char *cistern_sim_card;
 
 static struct {
 	char *server;
@@ -69,6 +71,9 @@ static void override(const char *key, const char *value, const char *flag, const
 
 void cistern_sim_apply_options(void)
 {
+	if (cistern_sim_card == NULL) {
+		cistern_sim_card = "card.img";
+	}
 	override("server", flags.server, "server", flags.server);
 	override("device", flags.device, "device", flags.device);
 	if (flags.interval_ms != NULL) {
@@ -100,6 +105,15 @@ static void add_flags(void)
 		     .call_when_found = on_offline),
 		FLAG("sensor-fail", "from-to,...", "Fetches of the emulated sensor that fail",
 		     .call_when_found = on_sensor_fail),
+		{.is_switch = true,
+		 .option = "no-journal",
+		 .type = 'b',
+		 .dest = &cistern_sim_no_journal,
+		 .descript = "Keep readings in RAM alone"},
+#ifdef CONFIG_CISTERN_JOURNAL_CARD
+		FLAG("card", "path", "The SD card's image, by default card.img",
+		     .dest = &cistern_sim_card),
+#endif
 		ARG_TABLE_ENDMARKER,
 	};
 

@@ -10,6 +10,12 @@ extern struct sim_spans cistern_sim_outages;
 /** From --sensor-fail, in fetches. */
 extern struct sim_spans cistern_sim_sensor_faults;
 
+/** From --no-journal. */
+extern bool cistern_sim_no_journal;
+
+/** From --card. */
+extern const char *cistern_sim_card;
+
 /** Lets the flags override the settings, once those are loaded. Exits with 2 for a bad one. */
 void cistern_sim_apply_options(void);
 

@@ -7,6 +7,7 @@
 
 #include "port/zephyr/config.h"
 #include "port/zephyr/link.h"
+#include "port/zephyr/medium.h"
 #include "port/zephyr/policies.h"
 #include "port/zephyr/sim_options.h"
 #include "port/zephyr/watchdog.h"
@@ -37,6 +38,11 @@ int cistern_zephyr_start(const struct cistern_channel *channels, size_t count)
 					 .channels = channels,
 					 .channel_count = count,
 					 .path = cistern_config_path()};
+#ifdef CONFIG_DATA_BUFFER_PERSIST
+	if (!IS_ENABLED(CONFIG_CISTERN_SIM) || !cistern_sim_no_journal) {
+		config.storage = &cistern_medium;
+	}
+#endif
 	err = cistern_init(&config);
 	if (err != 0) {
 		return err;
