@@ -6,10 +6,11 @@ import { telosbTrace } from '../trace/telosb.js';
 import { bytes } from './bytes.js';
 import { engine } from './engine.js';
 import { exchanges } from './exchanges.js';
+import { journalCost } from './journal-cost.js';
 import { m4 } from './m4.js';
 import { formatFigure, isMissed } from './section.js';
 
-const SECTIONS = [bytes, exchanges, engine, m4];
+const SECTIONS = [bytes, exchanges, journalCost, engine, m4];
 
 const NAMES = SECTIONS.map(({ name }) => name);
 

@@ -112,8 +112,8 @@ TEST("reads the old backlog with its own channels after they have changed")
 	static const struct cistern_channel others[] = {
 		{"a", NULL, 0}, {"b", "V", 3}, {"c", NULL, 1}};
 	struct cistern_reading reading;
-	uint32_t old_id;
-	uint32_t new_id;
+	uint32_t old_id = 0;
+	uint32_t new_id = 0;
 
 	rig_start(SIX, 0);
 	rig_boot();

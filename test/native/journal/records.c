@@ -6,7 +6,7 @@ static struct record record;
 /* Frames a random body at the start of the part. @return Its size. */
 static uint32_t lay(size_t length, uint8_t last_bits)
 {
-	uint8_t body[RECORD_BODY_MAX];
+	uint8_t body[RECORD_BODY_MAX] = {0};
 	struct page page = media_page(0);
 
 	for (size_t i = 0; i < length; i++) {
