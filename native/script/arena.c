@@ -16,8 +16,9 @@
 #define WORDS       (ARENA_BYTES / sizeof(uint32_t))
 #define END         0
 
-/* Word 0 is the link to the first free block. */
-static _Alignas(8) uint32_t words[WORDS];
+/* Word 0 is the link to the first free block. The engine's 16-bit pointers count from here. */
+_Alignas(8) uint32_t cistern_arena_words[WORDS];
+static uint32_t *const words = cistern_arena_words;
 static size_t used_words;
 static size_t peak_words;
 

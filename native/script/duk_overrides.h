@@ -64,6 +64,7 @@ double cistern_engine_random(void);
 #define DUK_USE_STRHASH16
 #define DUK_USE_STRLEN16
 #define DUK_USE_OBJSIZES16
+#define DUK_USE_BUFLEN16
 #define DUK_USE_LIGHTFUNC_BUILTINS
 #undef DUK_USE_CACHE_CATCHER
 #undef DUK_USE_HOBJECT_HASH_PART
@@ -80,6 +81,26 @@ double cistern_engine_random(void);
 #define DUK_USE_HOBJECT_ARRAY_MINGROW_ADD 8
 #undef DUK_USE_TRACEBACK_DEPTH
 #define DUK_USE_TRACEBACK_DEPTH 6
+
+/* A link between heap objects is 16 bits: its offset in the arena, in units of a pointer's size. */
+extern uint32_t cistern_arena_words[];
+
+static inline uint16_t cistern_arena_pack(const void *pointer)
+{
+	uintptr_t offset = (uintptr_t)pointer - (uintptr_t)cistern_arena_words;
+
+	return pointer == NULL ? 0 : (uint16_t)(offset / sizeof(void *));
+}
+
+static inline void *cistern_arena_unpack(uint16_t link)
+{
+	return link == 0 ? NULL : (char *)cistern_arena_words + link * sizeof(void *);
+}
+
+#define DUK_USE_HEAPPTR16
+#define DUK_USE_HEAPPTR_ENC16(udata, pointer) cistern_arena_pack(pointer)
+#define DUK_USE_HEAPPTR_DEC16(udata, link)    cistern_arena_unpack(link)
+#define DUK_USE_STRTAB_PTRCOMP
 
 /* Less flash. */
 #define DUK_USE_PREFER_SIZE

@@ -20,7 +20,7 @@
 #define NESTING_MAX   40
 #define NESTING_STACK (224 * FRAME_SCALE)
 
-/* A reference takes a pointer or more, and an object's count of them has 16 bits. */
+/* An offset in the arena has 16 bits, and so has an object's count of references. */
 _Static_assert(CONFIG_CISTERN_ARENA_SIZE / 4 <= UINT16_MAX + 1, "the arena is at most 256 KB");
 
 /* Reading an error can run script too: a getter, or a toString. */
@@ -195,7 +195,7 @@ static void collect_if_due(void)
 {
 	struct arena_usage arena = arena_usage();
 
-	if (arena.used > engine.live + arena.size / 16) {
+	if (arena.used > engine.live + arena.size / 32) {
 		duk_gc(engine.ctx, DUK_GC_COMPACT);
 		engine.live = arena_usage().used;
 	}
