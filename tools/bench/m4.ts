@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { buildPolicy, BUILT_IN_POLICIES } from '../bundle/build.js';
-import { FAULTS } from '../m4/faults.js';
+import { COMMANDS_AT_THE_LIMIT, FAULTS } from '../m4/faults.js';
 import { footprintOf } from '../m4/footprint.js';
 import { buildImage, missingTools } from '../m4/image.js';
 import { STACK_MARGIN, threadStacks } from '../m4/kconfig.js';
 import { M4Rig, type M4Options } from '../m4/rig.js';
-import { CHANNELS, outage, sampleEdges } from '../m4/workloads.js';
+import { CHANNELS, outage, PAST_A_PAGE, sampleEdges } from '../m4/workloads.js';
 import type { Program } from '../native/build.js';
 import type { Figure, Section } from './section.js';
 
@@ -44,13 +44,33 @@ async function normalRun(rig: M4Rig) {
   const load = rig.state.instructions;
   const online = await instructionsPerReading(rig, true);
   const offline = await instructionsPerReading(rig, false);
-  await outage(rig, RING);
+  await sampleEdges(rig, PAST_A_PAGE);
+  const { instructions, pending } = rig.state;
+  await rig.setLink(true);
+  const drained = (rig.state.instructions - instructions) / pending;
   if (!isDeepStrictEqual(await rig.collected(), rig.sampled)) {
     throw new Error('the Cortex-M4 did not deliver what it sampled');
   }
-  // An overflow takes the sampler deepest, since it logs.
-  await outage(rig, 2 * RING);
-  return { load, online, offline, ...(await rig.peaks()) };
+  return { load, online, offline, drained, ...(await rig.peaks()) };
+}
+
+/** An overflow takes the sampler deepest, since it logs. */
+function samplerStack(options: M4Options): Promise<number> {
+  return M4Rig.with({ ...options, journal: false }, async (rig) => {
+    await outage(rig, 2 * RING);
+    return (await rig.peaks()).samplerStack;
+  });
+}
+
+function commandStack(options: M4Options): Promise<number> {
+  const bundles = [{ name: 'deep', code: COMMANDS_AT_THE_LIMIT }];
+  return M4Rig.with({ ...options, bundles }, async (rig) => {
+    await outage(rig, PAST_A_PAGE);
+    if (!isDeepStrictEqual(await rig.collected(), rig.sampled)) {
+      throw new Error('commands on a full stack did not deliver what was sampled');
+    }
+    return (await rig.peaks()).scriptStack;
+  });
 }
 
 async function arenaPeaks(options: M4Options): Promise<Figure[]> {
@@ -86,7 +106,7 @@ async function worstStack(options: M4Options): Promise<number> {
 
 export const m4: Section = {
   name: 'm4',
-  title: `Cortex-M4 on QEMU: durable, with ${CHANNELS.length} channels of its own`,
+  title: `Cortex-M4 on QEMU: durable, with a journal and ${CHANNELS.length} channels of its own`,
   async measure() {
     const missing = missingTools();
     if (missing) return missing;
@@ -95,6 +115,8 @@ export const m4: Section = {
     const options = { image: program.executable, channels: CHANNELS, bundles };
     const normal = await M4Rig.with(options, normalRun);
     const worst = Math.max(normal.scriptStack, await worstStack(options));
+    const command = await commandStack(options);
+    const sampler = await samplerStack(options);
     const stacks = threadStacks();
     const margin = (thread: keyof typeof stacks, peak: number): Figure => ({
       what: `${thread} stack: ${stacks[thread]} B configured / peak`,
@@ -108,11 +130,13 @@ export const m4: Section = {
       ...(await arenaPeaks(options)),
       bytes('script stack: peak', normal.scriptStack),
       bytes(`script stack: peak, worst of ${FAULTS.length} failing bundles`, worst),
-      margin('script', worst),
-      bytes('sampler stack: peak of cistern_submit', normal.samplerStack),
-      margin('sampler', normal.samplerStack),
+      bytes('script stack: peak, commands at the deepest recursion', command),
+      margin('script', Math.max(worst, command)),
+      bytes('sampler stack: peak of cistern_submit', sampler),
+      margin('sampler', sampler),
       { what: 'instructions for one reading, offline', value: normal.offline },
       { what: 'instructions for one reading, with its exchange', value: normal.online },
+      { what: 'instructions for one reading of a backlog, as it drains', value: normal.drained },
       { what: 'instructions to start the engine and load the bundle', value: normal.load },
       {
         what: 'the same at 64 MHz, if each takes two cycles',

@@ -32,6 +32,29 @@ const atTheLimit = (statements: string): string =>
       }
     })();`);
 
+/** Like a policy that keeps everything in the journal, but gives each command on a full stack. */
+export const COMMANDS_AT_THE_LIMIT = `function atTheLimit(command) {
+    var result, done = false;
+    (function dive() {
+      try { [0].forEach(dive); } catch (full) {
+        if (!done) { result = command(); done = true; }
+      }
+    })();
+    return result;
+  }
+  var up = false, busy = false;
+  cistern.listen(${BINDING_VERSION}, function (event) {
+    if (event.type === 'link') up = event.up;
+    if (event.type === 'reading') atTheLimit(function () { cistern.place('normal', 'journal'); });
+    if (event.type === 'outcome') {
+      atTheLimit(function () { cistern.settle('release'); });
+      busy = false;
+    }
+    if (up && !busy) {
+      busy = atTheLimit(function () { return cistern.send('normal', 'oldest', 1000, 1024); }) > 0;
+    }
+  });`;
+
 const NESTED_FUNCTIONS = nested('function f() {', '1.5e300', '}', 200);
 const NESTED_BRACKETS = nested('[', '1.5e300', ']', 900);
 const NESTED_GROUPS = nested('(', 'a', ')', 200);

@@ -15,6 +15,8 @@ export interface M4Options {
   channels: Required<Channel>[];
   /** In the order that they are tried. */
   bundles: { name: string; code: string }[];
+  /** Whether it has a journal, of 64 KB. Default true. */
+  journal?: boolean;
 }
 
 /** What the probe reports when it has nothing left to do. */
@@ -40,6 +42,8 @@ export class M4Rig {
   readonly sampled: StoredReading[] = [];
   /** Readings that reached the collector when it had them already. */
   repeats = 0;
+  /** Every datagram that the probe has sent. */
+  readonly requests: Buffer[] = [];
   private now = 0;
   private readonly handle: Handler;
 
@@ -59,13 +63,14 @@ export class M4Rig {
 
   /** Boots a probe whose link is down, and lends it to `use`. */
   static async with<T>(options: M4Options, use: (rig: M4Rig) => Promise<T>): Promise<T> {
-    const { image, channels, bundles } = options;
+    const { image, channels, bundles, journal = true } = options;
     const store = await openStore(':memory:');
     const rig = new M4Rig(new Emulator(image), store, channels);
     try {
       await rig.run(
         ...channels.map(({ name, decimals, unit }) => `channel ${name} ${decimals} ${unit}`),
         ...bundles.map(({ name, code }) => `bundle ${name} ${Buffer.from(code).toString('hex')}`),
+        ...(journal ? ['journal'] : []),
         `boot ${DEVICE} ${EPOCH}`,
       );
       return await use(rig);
@@ -116,6 +121,7 @@ export class M4Rig {
   private async run(...commands: string[]): Promise<void> {
     this.state = await this.emulator.ask(`time ${this.now}`, ...commands, 'run');
     for (const datagram of this.emulator.sent.splice(0)) {
+      this.requests.push(datagram);
       const reply = await this.handle(datagram, DEVICE);
       if (reply) await this.run(`datagram ${reply.toString('hex')}`);
     }

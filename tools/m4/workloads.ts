@@ -24,6 +24,9 @@ export async function sampleEdges(rig: M4Rig, count: number): Promise<void> {
   }
 }
 
+/** Readings of `sampleEdges` that take the journal past its first page, with room to spare. */
+export const PAST_A_PAGE = 300;
+
 /** Twelve readings online, `offline` more with no link, and twelve after it returns. */
 export async function outage(rig: M4Rig, offline: number): Promise<void> {
   await rig.setLink(true);

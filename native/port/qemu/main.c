@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <cistern/data_buffer.h>
 #include <cistern/port.h>
 #include <cistern/probe.h>
 #include <cistern/script.h>
 
+#include "core/batch.h"
 #include "core/util.h"
 #include "port/qemu/qemu.h"
 #include "script/arena.h"
@@ -81,6 +81,11 @@ static void load(void)
 	cistern_start(bundles, bundle_count);
 }
 
+static void add_journal(void)
+{
+	config.storage = flash_new();
+}
+
 /* DEVICE WALL_TIME */
 static void boot(void)
 {
@@ -140,9 +145,13 @@ static void step_until_idle(void)
 static void run(void)
 {
 	instructions += cpu_run(THREAD_SCRIPT, step_until_idle);
+
+	size_t pending = batch_pending(CISTERN_NORMAL) + batch_pending(CISTERN_HIGH) +
+			 ring_count(RING_IN(RING_UNPLACED));
+
 	snprintf(reply, sizeof(reply),
 		 "done {\"deadline\":%lld,\"pending\":%zu,\"instructions\":%llu}\n",
-		 (long long)deadline, data_buffer_count(), (unsigned long long)instructions);
+		 (long long)deadline, pending, (unsigned long long)instructions);
 	host_write(reply);
 }
 
@@ -171,8 +180,9 @@ static const struct {
 	const char *name;
 	void (*obey)(void);
 } commands[] = {
-	{"channel", add_channel}, {"bundle", add_bundle}, {"boot", boot},        {"time", set_time},
-	{"sample", sample},       {"link", change_link},  {"datagram", receive}, {"run", run},
+	{"channel", add_channel}, {"bundle", add_bundle}, {"journal", add_journal},
+	{"boot", boot},           {"time", set_time},     {"sample", sample},
+	{"link", change_link},    {"datagram", receive},  {"run", run},
 	{"peaks", report_peaks},  {"peek", peek},
 };
 

@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <cistern/storage.h>
+
 void host_open(void);
 
 /** @return The next line, without its end and valid until the next call; NULL after the last. */
@@ -43,6 +45,9 @@ uint32_t cpu_run(enum thread thread, void (*work)(void));
 
 /** The deepest that the stack of @p thread has been written, in bytes. */
 size_t cpu_stack_peak(enum thread thread);
+
+/** An erased medium for the journal. */
+struct cistern_storage *flash_new(void);
 
 void port_set_uptime(int64_t uptime);
 
