@@ -69,6 +69,7 @@ bool page_write_header(const struct page *page, const struct page_header *header
 void page_describe(struct description *description)
 {
 	struct writer out = {
+		/* cppcheck-suppress ctuuninitvar ; only the address is taken */
 		.data = description->bytes, .size = sizeof(description->bytes), .length = 4};
 
 	schema_put(&out, journal.schema);

@@ -18,6 +18,7 @@ struct record {
 
 static inline uint8_t *record_body(struct record *record)
 {
+	/* cppcheck-suppress ctuuninitvar ; only the address is taken */
 	return record->bytes + 4;
 }
 
