@@ -12,7 +12,6 @@ import {
   pageName,
   pageSchema,
 } from './page.js';
-import { findSegments, readSegment } from './segment.js';
 import { recoverStream, type Stream } from './stream.js';
 import { Timeline } from './timeline.js';
 
@@ -95,23 +94,31 @@ function checkPages(pages: Page[]): string[] {
   return damage;
 }
 
-/** Adds to `pages` a stream's newest if only its header has decayed: nothing else tells of it. */
+/**
+ * Adds to `pages` a stream's newest or oldest if only its header has decayed. Without it, the
+ * newest would go unnoticed and the oldest pass for overflow.
+ */
 function recoverStreams(image: Buffer, pages: Page[], damage: string[]): Stream[] {
-  const recover = (stream: number): Stream =>
-    recoverStream(pages.filter((page) => page.stream === stream));
-  const streams = [recover(0), recover(1)];
+  const recover = (stream: number, from: Page[]): Stream =>
+    recoverStream(from.filter((page) => page.stream === stream));
+  const streams = [recover(0, pages), recover(1, pages)];
   for (const page of headlessNeighbours(image, pages)) {
-    const segments = findSegments(page);
-    if (segments.length === 0) continue;
-    const { stream, index } = segments[0].marker;
-    // What does not carry on from the head is old, and its erase was cut.
-    if (index !== streams[stream].nextIndex) continue;
-    let readings = 0;
-    for (const segment of segments) readSegment(segment, { reading: () => readings++ });
-    if (readings === 0) continue;
+    const markers = pageSchema(page) ? findMarkers(page) : [];
+    if (markers.length === 0) continue;
+    const { stream, index: first } = markers[0];
+    const known = streams[stream];
+    const follows = first === known.nextIndex;
+    // A page that joins the stream at neither end is old, and its erase was cut.
+    if (!follows && markers.at(-1)!.index !== known.pages[0]?.first) continue;
+    const seq = follows ? pages.at(-1)!.seq + 1 : pages[0].seq - 1;
+    const found = { ...page, stream, first, seq };
+    const joined = recover(stream, follows ? [...pages, found] : [found, ...pages]);
+    if (joined.nextIndex === known.nextIndex && joined.pending.count() === known.pending.count()) {
+      continue;
+    }
     damage.push(`${pageName(page)} has a damaged header, and is read without it`);
-    pages.push({ ...page, stream, first: index, seq: pages.at(-1)!.seq + 1 });
-    streams[stream] = recover(stream);
+    pages.splice(follows ? pages.length : 0, 0, found);
+    streams[stream] = joined;
   }
   return streams;
 }
