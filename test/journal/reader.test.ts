@@ -54,6 +54,17 @@ describe('journal reader, against the probe', () => {
     expect([...dump.readings()]).to.deep.equal([...probe.taken.values()]);
   });
 
+  it('does not take a decayed header on the oldest page for overflow', async () => {
+    const probe = await recorder({ storage: 'at24c32', flashSize: undefined });
+    await probe.walk(120);
+    const image = probe.image();
+    image[13] ^= 1;
+    const { damage, lifetime } = readJournal(image);
+    expect(image.lastIndexOf('CJNL')).to.be.above(0);
+    expect([damage.length, lifetime.dropped]).to.deep.equal([1, 0]);
+    expect(readingsOf(image)).to.deep.equal([...probe.taken.values()]);
+  });
+
   it('leaves out what was delivered newest first', async () => {
     const probe = await recorder({ policy: 'live-first' });
     await probe.walk(120);
@@ -114,7 +125,7 @@ describe('journal reader, on altered images', () => {
     expect(count).to.equal(801);
   });
 
-  it('reports a decayed header on the oldest page, whose readings were pending', () => {
+  it('reports a decayed header on the only page of a stream, and still reads it', () => {
     const image = fixtureImage();
     image[13] ^= 1;
     expect(readJournal(image).damage.join()).to.include('0x0 has a damaged header');
