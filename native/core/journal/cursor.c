@@ -21,7 +21,7 @@ static bool matches_sum(const struct marker *ending)
 
 	/* If the marker in between has decayed, this sum is another segment's. */
 	return sum->start != cursor.segment.offset ||
-	       (sum->end <= ending->offset &&
+	       (sum->end <= ending->offset && sum->end == media_align(sum->end) &&
 		media_crc(&cursor.page, sum->start, sum->end) == sum->crc);
 }
 

@@ -1,4 +1,4 @@
-#include "core/journal/media.h"
+#include "core/journal/marker.h"
 #include "rig.h"
 
 #define PAGE   512
@@ -111,4 +111,23 @@ TEST("mounts garbage and zeros as an empty journal, and uses them")
 		rig_boot();
 		CHECK_EQ(rig_drain(), 100);
 	}
+}
+
+TEST("takes a segment for damaged if its seal ends the checksum within a unit")
+{
+	struct record record;
+	uint32_t offset = HEADER;
+
+	write_three_pages_and_a_half(parts[0]);
+
+	struct page page = media_page(1);
+
+	do {
+		offset += 4;
+		CHECK(record_find_marker(&page, &offset, &record) > 0);
+	} while (record.length != SEAL_LENGTH);
+	/* The low byte of the end, after the flags and the start. */
+	record_body(&record)[5]--;
+	memcpy(image + PAGE + offset, record.bytes, record_frame(&record));
+	CHECK_EQ(rot(1, 0, 0), first[2] - first[1]);
 }
