@@ -20,10 +20,13 @@ async function run(trace: Trace, policy: string, outages: Outage[]) {
   const worst = trace.rows.length * (16 + 6 * trace.channels.length);
   const flashSize = PAGE * Math.min(65_536, Math.max(64, Math.ceil(worst / PAGE)));
   const { account, probe, air } = await cleanRun({ trace, policy, outages, flashSize });
-  if (!probe.medium || account.delivered + (probe.journal?.pending ?? 0) !== account.sampled) {
-    throw new Error(`${policy} did not store every reading: ${JSON.stringify(account)}`);
+  if (!probe.medium || account.delivered + account.pending !== account.sampled) {
+    throw new Error(`${policy} did not keep every reading: ${JSON.stringify(account)}`);
   }
-  return { ...probe.medium, ...air, delivered: account.delivered };
+  // A last group that is not full is still in RAM, and must not count as stored for nothing.
+  const stored = account.delivered + (probe.journal?.pending ?? 0);
+  const bytesProgrammed = (probe.medium.bytesProgrammed * account.sampled) / stored;
+  return { ...probe.medium, ...air, bytesProgrammed, delivered: account.delivered };
 }
 
 /** One column after another, times first: each change as a zigzag varint, and 0 for a blank. */

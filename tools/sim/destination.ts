@@ -1,7 +1,4 @@
 /** Where a simulated probe's readings go: a collector of the simulator's own, or a named server. */
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { startCollector } from '../collector/server.js';
 import { openStore, type Store } from '../collector/store.js';
 import { UdpPeer } from './peer.js';
@@ -28,21 +25,19 @@ export async function namedServer({ host, port, path }: ServerAddress): Promise<
   return { peer, path, close: () => Promise.resolve(peer.close()) };
 }
 
-/** A collector on `db`, or on a temporary database, whose clock is `now`. */
+/** A collector on `db`, or on a database in memory, whose clock is `now`. */
 export async function ownCollector(
   db: string | undefined,
   now: () => number,
   log: (line: string) => void,
 ): Promise<Destination> {
-  const scratch = db === undefined ? mkdtempSync(join(tmpdir(), 'cistern-')) : undefined;
-  const store = await openStore(db ?? join(scratch ?? '', 'readings.db'));
+  const store = await openStore(db ?? ':memory:');
   const collector = await startCollector({ store, host: '127.0.0.1', port: 0, now, log });
   const peer = await UdpPeer.connect('127.0.0.1', collector.address.port, OWN_PATIENCE);
   const close = async () => {
     peer.close();
     await collector.close();
     await store.close();
-    if (scratch) rmSync(scratch, { recursive: true, force: true });
   };
   return { peer, path: 'readings', store, close };
 }
