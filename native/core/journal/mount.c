@@ -25,6 +25,18 @@ struct survey {
 	uint32_t highest_index;
 };
 
+/* The last page with something in its header's place that is no header. */
+static uint32_t stray_page;
+
+static bool starts_blank(uint32_t number)
+{
+	struct page page = media_page(number);
+	uint32_t word;
+
+	media_read(&page, 0, &word, sizeof(word));
+	return word == UINT32_MAX;
+}
+
 static void survey_pages(struct survey surveys[2])
 {
 	struct page_header header;
@@ -35,6 +47,7 @@ static void survey_pages(struct survey surveys[2])
 	}
 	for (uint32_t page = 0; page < journal.page_count && journal.error == 0; page++) {
 		if (!page_read_header(page, &header)) {
+			stray_page = starts_blank(page) ? stray_page : page;
 			continue;
 		}
 
@@ -183,12 +196,13 @@ static void recover(struct stream *stream, struct survey surveys[2])
 	stream->spent |= passed_over;
 	stream->next_index = GREATER(stream->next_index, survey->highest_index);
 	stream->hint = survey->oldest;
-	/* Pages that were erased for overflow, with the power cut before that was written down. */
-	removal_apply(stream, &(struct removal){CISTERN_DROPPED, {0, survey->lowest_index}});
 }
 
-/* If the newest page's header has decayed, nothing else tells of its readings. Counts them. */
-static void count_orphans(uint32_t page)
+/*
+ * A decayed header between two others shows as a gap when it is read. At a stream's old end it
+ * would pass for overflow, and at its new end nothing would tell of it. This counts those readings.
+ */
+static void count_orphans(uint32_t page, const struct survey surveys[2])
 {
 	struct page_header header;
 
@@ -202,8 +216,12 @@ static void count_orphans(uint32_t page)
 
 	struct stream *stream = &journal.streams[cursor.segment.priority];
 
-	/* What does not carry on from the head is old, and its erase was cut. */
 	if (cursor.index != stream->next_index) {
+		struct span before_oldest = {cursor.index, surveys[stream->priority].lowest_index};
+
+		if (removal_apply(stream, &(struct removal){CISTERN_DAMAGED, before_oldest}) > 0) {
+			report_damage(page);
+		}
 		return;
 	}
 	do {
@@ -233,6 +251,7 @@ int journal_mount(struct cistern_storage *storage, const struct schema *schema)
 		return journal.error;
 	}
 
+	stray_page = 0;
 	survey_pages(surveys);
 	journal.last_page = journal.page_count - 1;
 	for (size_t i = 0; i < COUNT_OF(journal.streams); i++) {
@@ -246,7 +265,14 @@ int journal_mount(struct cistern_storage *storage, const struct schema *schema)
 			journal.last_page = stream->head;
 		}
 	}
-	count_orphans((journal.last_page + 1) % journal.page_count);
+	count_orphans((journal.last_page + 1) % journal.page_count, surveys);
+	count_orphans(stray_page, surveys);
+
+	/* Pages that were erased for overflow, with the power cut before that was written down. */
+	for (size_t i = 0; i < COUNT_OF(journal.streams); i++) {
+		removal_apply(&journal.streams[i],
+			      &(struct removal){CISTERN_DROPPED, {0, surveys[i].lowest_index}});
+	}
 	read_forget(NO_PAGE);
 	journal.last_boot = journal.now.boot;
 	return journal.error;

@@ -90,9 +90,7 @@ TEST("counts the readings of any page whose header decays")
 		for (uint32_t offset = 0; offset < HEADER; offset++) {
 			CHECK_EQ(rot(page, offset, 1 + test_random(255)),
 				 first[page + 1] - first[page]);
-			/* The oldest page then looks as if it had been erased for overflow. */
-			CHECK_EQ(departed(page == 0 ? CISTERN_DROPPED : CISTERN_DAMAGED),
-				 first[page + 1] - first[page]);
+			CHECK_EQ(departed(CISTERN_DAMAGED), first[page + 1] - first[page]);
 		}
 	}
 }
