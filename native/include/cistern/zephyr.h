@@ -1,5 +1,5 @@
 /*
- * Starts Cistern under Zephyr. Call one of these, once, from a thread with 2 KB of stack to spare.
+ * Starts Cistern under Zephyr. Call one of these, once, from a thread with 4 KB of stack to spare.
  * Each loads the settings, takes a boot number, and starts the script thread and the link.
  */
 #ifndef CISTERN_ZEPHYR_H_
