@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include <cistern/port_console.h>
+
 void cistern_log(enum cistern_log_level level, const char *format, ...)
 {
 	char line[LOG_LINE_MAX];
@@ -17,5 +19,6 @@ void cistern_log(enum cistern_log_level level, const char *format, ...)
 			*c = ' ';
 		}
 	}
+	cistern_console_log(level, line);
 	cistern_port_log(level, line);
 }

@@ -18,6 +18,7 @@ static struct {
 	struct schema schema;
 	uint32_t boot;
 	struct cistern_link link;
+	bool paused;
 	char problem[PROBE_PROBLEM_MAX + 1];
 
 	/* Guarded by the port's lock. */
@@ -116,7 +117,7 @@ bool probe_poll_link(void)
 
 	cistern_port_lock();
 	probe.link = probe.latest_link;
-	probe.link.up &= !(probe.went_down && was.up);
+	probe.link.up &= !(probe.went_down && was.up) && !probe.paused;
 	probe.went_down = false;
 	cistern_port_unlock();
 
@@ -148,6 +149,16 @@ uint32_t probe_boot(void)
 struct cistern_link probe_link(void)
 {
 	return probe.link;
+}
+
+void probe_pause(bool paused)
+{
+	probe.paused = paused;
+}
+
+bool probe_is_paused(void)
+{
+	return probe.paused;
 }
 
 const char *probe_problem(void)

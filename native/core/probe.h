@@ -20,6 +20,10 @@ struct cistern_link probe_link(void);
 /** Takes in news of the link. @return true if probe_link() changed. Script thread. */
 bool probe_poll_link(void);
 
+/** While paused, until a reboot, the policy sees the link as down. Script thread. */
+void probe_pause(bool paused);
+bool probe_is_paused(void);
+
 /** The fault of the set-up that the policy reports, or "". Script thread. */
 const char *probe_problem(void);
 void probe_set_problem(const char *text);

@@ -11,6 +11,7 @@
 #include "core/probe.h"
 #include "core/util.h"
 #include "script/events.h"
+#include "script/supervisor.h"
 
 /* Anything larger means "no limit". About 30 years, as a delay. */
 #define LARGEST_DELAY 1e12
@@ -72,6 +73,7 @@ static duk_ret_t command_listen(duk_context *ctx)
 	duk_push_heap_stash(ctx);
 	duk_dup(ctx, 1);
 	duk_put_prop_string(ctx, -2, BINDING_HANDLER);
+	supervisor_listened();
 	return 0;
 }
 

@@ -1,11 +1,9 @@
 /* Events in: C structs become the objects of ProbeEvent. */
 #include "script/binding.h"
 
-#include <stdio.h>
-
-#include "core/coap.h"
 #include "core/probe.h"
 #include "script/events.h"
+#include "script/outcomes.h"
 
 void binding_put_number(duk_context *ctx, const char *key, double value)
 {
@@ -58,17 +56,10 @@ static void put_reading(duk_context *ctx, const struct cistern_reading *reading)
 
 static void put_outcome(duk_context *ctx, const struct uplink_outcome *outcome, size_t count)
 {
-	static const char *const words[] = {
-		[UPLINK_TIMEOUT] = "timeout", [UPLINK_RESET] = "reset",
-		[UPLINK_OFFLINE] = "offline", [UPLINK_ERROR] = "error",
-		[UPLINK_RESEND] = "resend",
-	};
-	char code[sizeof("7.31")];
+	char code[OUTCOME_CODE_SIZE];
 
-	snprintf(code, sizeof(code), "%d.%02d", COAP_CODE_CLASS(outcome->code),
-		 COAP_CODE_DETAIL(outcome->code));
-	binding_put_string(ctx, "code",
-			   outcome->result == UPLINK_RESPONSE ? code : words[outcome->result]);
+	outcome_code(outcome, code);
+	binding_put_string(ctx, "code", code);
 	binding_put_number(ctx, "count", count);
 	binding_put_number(ctx, "transmissions", outcome->transmissions);
 	binding_put_number(ctx, "rtt", outcome->rtt);
@@ -80,10 +71,8 @@ static void put_outcome(duk_context *ctx, const struct uplink_outcome *outcome, 
 void binding_deliver(duk_context *ctx, void *data)
 {
 	static const char *const types[] = {
-		[EVENT_LINK] = "link",
-		[EVENT_READING] = "reading",
-		[EVENT_OUTCOME] = "outcome",
-		[EVENT_TIMER] = "timer",
+		[EVENT_LINK] = "link",   [EVENT_READING] = "reading", [EVENT_OUTCOME] = "outcome",
+		[EVENT_TIMER] = "timer", [EVENT_FLUSH] = "flush",
 	};
 	const struct event *event = data;
 

@@ -38,9 +38,11 @@ static struct {
 	uint32_t budget;
 	uint32_t excused;
 	bool timed_out;
+	bool (*break_is_wanted)(void);
+	bool interrupted;
 	/* The arena's use after the last collection. */
 	size_t live;
-	char error[128];
+	char error[ENGINE_ERROR_SIZE];
 } engine;
 
 struct call {
@@ -50,7 +52,9 @@ struct call {
 
 int cistern_engine_must_stop(void)
 {
+	engine.interrupted |= engine.break_is_wanted != NULL && engine.break_is_wanted();
 	engine.timed_out |=
+		engine.interrupted ||
 		cistern_port_budget_clock() - engine.started - engine.excused > engine.budget;
 	return engine.timed_out;
 }
@@ -127,6 +131,7 @@ static void start_budget(uint32_t budget_ms)
 	engine.budget = budget_ms;
 	engine.excused = 0;
 	engine.timed_out = false;
+	engine.interrupted = false;
 }
 
 static duk_ret_t run_call(duk_context *ctx, void *data)
@@ -164,14 +169,19 @@ static int describe_failure(void)
 {
 	struct failure failure = {0};
 	bool timed_out = engine.timed_out;
+	bool interrupted = engine.interrupted;
 	uint32_t budget = engine.budget;
 	int err = -ENOEXEC;
 
+	engine.break_is_wanted = NULL;
 	start_budget(DESCRIBE_BUDGET_MS);
 
 	bool readable = duk_safe_call(engine.ctx, read_error, &failure, 1, 1) == DUK_EXEC_SUCCESS;
 
-	if (timed_out) {
+	if (interrupted) {
+		snprintf(failure.text, sizeof(failure.text), "interrupted");
+		err = -EINTR;
+	} else if (timed_out) {
 		snprintf(failure.text, sizeof(failure.text), "ran past its budget of %u ms",
 			 (unsigned int)budget);
 		err = -ETIMEDOUT;
@@ -221,6 +231,7 @@ int engine_start(void)
 void engine_stop(void)
 {
 	engine.ctx = NULL;
+	engine.break_is_wanted = NULL;
 	engine.live = 0;
 	arena_reset();
 }
@@ -253,6 +264,11 @@ void engine_excuse(uint32_t since)
 	uint32_t excused = engine.excused + (cistern_port_budget_clock() - since);
 
 	engine.excused = LESSER(excused, EXCUSED_MAX_MS);
+}
+
+void engine_allow_break(bool (*is_wanted)(void))
+{
+	engine.break_is_wanted = is_wanted;
 }
 
 const char *engine_error(void)

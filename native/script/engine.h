@@ -7,6 +7,8 @@
 
 #include <duktape.h>
 
+#define ENGINE_ERROR_SIZE 128
+
 /** Work for the engine. It may throw, and need not clean the value stack. */
 typedef void (*engine_task)(duk_context *ctx, void *data);
 
@@ -29,6 +31,9 @@ int engine_run(engine_task task, void *data, uint32_t budget_ms);
  * excused 5 s at most, so a loop of commands is still stopped.
  */
 void engine_excuse(uint32_t since);
+
+/** While @p is_wanted is not NULL, stops a task as soon as it says so, with -EINTR. */
+void engine_allow_break(bool (*is_wanted)(void));
 
 /** The last failure in one line, with the bundle's name and line where the engine knows them. */
 const char *engine_error(void);

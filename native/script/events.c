@@ -6,9 +6,11 @@
 #include "core/persist.h"
 #include "core/probe.h"
 #include "core/util.h"
+#include "script/outcomes.h"
 
 static int64_t timer = NEVER;
 static bool link_is_news;
+static bool flush_is_wanted;
 static struct ring_handle offered;
 
 void events_reset(void)
@@ -41,6 +43,12 @@ bool events_next(struct event *event)
 	event->count = outbox_poll(&event->outcome);
 	if (event->count > 0) {
 		event->type = EVENT_OUTCOME;
+		outcomes_note(&event->outcome, event->count);
+		return true;
+	}
+	if (flush_is_wanted) {
+		flush_is_wanted = false;
+		event->type = EVENT_FLUSH;
 		return true;
 	}
 	if (cistern_port_uptime() >= timer) {
@@ -57,6 +65,11 @@ struct ring_handle events_take_reading(void)
 
 	offered = (struct ring_handle){0};
 	return handle;
+}
+
+void events_request_flush(void)
+{
+	flush_is_wanted = true;
 }
 
 void events_set_timer(int64_t at)

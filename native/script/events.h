@@ -10,6 +10,7 @@ enum event_type {
 	EVENT_READING,
 	EVENT_OUTCOME,
 	EVENT_TIMER,
+	EVENT_FLUSH,
 };
 
 struct event {
@@ -32,6 +33,9 @@ bool events_next(struct event *event);
 
 /** The reading of the last event, if that was one and it is not taken yet; else ticket 0. */
 struct ring_handle events_take_reading(void);
+
+/** Tells the policy that a person wants the backlog sent now. */
+void events_request_flush(void);
 
 /** Sets the policy's timer to an uptime, or NEVER. */
 void events_set_timer(int64_t at);

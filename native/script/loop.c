@@ -5,6 +5,8 @@
 #include "core/log.h"
 #include "core/persist.h"
 #include "core/util.h"
+#include "script/console/console.h"
+#include "script/loop.h"
 #include "script/supervisor.h"
 
 #define REPORT_PERIOD_MS 60000
@@ -29,16 +31,16 @@ static void report_buffer(void)
 
 static bool is_self_made(const struct event *event)
 {
-	return event->type == EVENT_TIMER ||
+	return event->type == EVENT_TIMER || event->type == EVENT_FLUSH ||
 	       (event->type == EVENT_OUTCOME && event->outcome.transmissions == 0);
 }
 
-static void deliver_due_events(void)
+void loop_deliver_events(void)
 {
 	struct event event;
 	unsigned int self_made = 0;
 
-	while (supervisor_bundle() != NULL && events_next(&event)) {
+	while (supervisor_policy() != NULL && events_next(&event)) {
 		self_made += is_self_made(&event);
 		if (self_made > SELF_MADE_EVENTS_MAX) {
 			self_made = 0;
@@ -61,8 +63,8 @@ int64_t cistern_step(void)
 		supervisor_revive();
 	}
 
-	deliver_due_events();
-	if (supervisor_bundle() == NULL) {
+	loop_deliver_events();
+	if (supervisor_policy() == NULL) {
 		/* Stray datagrams must still be taken, or the port would wake this thread for ever.
 		 */
 		struct uplink_outcome unused;
@@ -70,7 +72,8 @@ int64_t cistern_step(void)
 		uplink_poll(&unused);
 	}
 
-	int64_t deadline = events_deadline();
+	int64_t console = console_poll();
+	int64_t events = events_deadline();
 
-	return LESSER(deadline, next_report);
+	return LESSER(LESSER(console, events), next_report);
 }

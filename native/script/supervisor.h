@@ -1,21 +1,66 @@
-/* Keeps a policy running: loads bundles, and falls back when one fails. */
+/*
+ * Keeps a policy running. It tries the newest pushed bundle, then the one before, then the
+ * firmware's own, and moves on whenever one fails.
+ */
 #ifndef CISTERN_SCRIPT_SUPERVISOR_H_
 #define CISTERN_SCRIPT_SUPERVISOR_H_
 
 #include <cistern/script.h>
 
+#include "script/engine.h"
 #include "script/events.h"
 
-/** The running bundle, or NULL. */
-const struct cistern_bundle *supervisor_bundle(void);
+enum policy_source {
+	POLICY_SLOT,
+	POLICY_FACTORY,
+	/** Typed or uploaded at the console, and in RAM only. */
+	POLICY_CONSOLE,
+};
 
-/** Gives the running bundle an event, and falls back if it fails on it. */
+struct policy {
+	const char *name;
+	enum policy_source source;
+	/** The slot's number, or -1. */
+	int slot;
+	/** Of its source; 0 from the console. */
+	uint32_t size;
+	uint32_t crc;
+	/** For a factory bundle. */
+	const char *code;
+};
+
+/** The running policy, or NULL. */
+const struct policy *supervisor_policy(void);
+
+/** The slot from which a policy was last started, or -1. */
+int supervisor_last_slot(void);
+
+/** Gives the running policy an event, and falls back if it fails on it. */
 void supervisor_deliver(struct event *event);
 
-/** Stops the running bundle, logs why, and starts the next one. */
+/** Stops the running policy for good, records why, and starts the next. */
 void supervisor_fail(const char *reason);
 
-/** Tries the last bundle again if none runs. It leaves the pace to the caller. */
+/** Starts again from the newest bundle, on a fresh heap. */
+void supervisor_reload(void);
+
+/** Stops the policy and leaves a fresh heap, for an upload. Readings wait in the ring meanwhile. */
+void supervisor_clear(void);
+
+/** If no policy runs, starts the best that there is, beside what the console has made. */
 void supervisor_revive(void);
+
+/**
+ * Runs the console's @p task in the live engine. If it calls `cistern.listen` it becomes the
+ * policy; if it destroys the heap, the policy is started again.
+ *
+ * @param error Gets the cause of a failure.
+ * @return As engine_run().
+ */
+int supervisor_run_console(engine_task task, void *data, uint32_t budget_ms,
+			   char error[ENGINE_ERROR_SIZE]);
+
+/** Says that script has called `cistern.listen`. */
+void supervisor_listened(void);
 
 #endif

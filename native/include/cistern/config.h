@@ -32,6 +32,11 @@
 #define CONFIG_CISTERN_ENGINE_STACK_LIMIT 10240
 #endif
 
+/* The longest statement that the console takes. */
+#ifndef CONFIG_CISTERN_INPUT_SIZE
+#define CONFIG_CISTERN_INPUT_SIZE 8192
+#endif
+
 #ifndef CONFIG_CISTERN_EVENT_BUDGET_MS
 #define CONFIG_CISTERN_EVENT_BUDGET_MS 250
 #endif

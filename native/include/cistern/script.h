@@ -13,8 +13,8 @@ struct cistern_bundle {
 };
 
 /**
- * Runs the first of @p bundles. When one fails the next takes over, and when the last fails it is
- * tried again each minute. The array must stay valid.
+ * Runs the newest pushed bundle, or with none the first of @p bundles. When one fails the next
+ * takes over, and when the last fails it is tried again each minute. The array must stay valid.
  */
 void cistern_start(const struct cistern_bundle *bundles, size_t count);
 

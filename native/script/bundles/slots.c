@@ -1,0 +1,103 @@
+#include "script/bundles/slots.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <cistern/port_console.h>
+
+#include "core/crc32.h"
+#include "core/log.h"
+#include "core/reader.h"
+#include "core/util.h"
+#include "core/writer.h"
+
+#define KEY        "bundles"
+#define VERSION    1
+#define RECORD_MAX 272
+
+struct slots cistern_slots;
+
+void slots_load(void)
+{
+	struct slots *slots = &cistern_slots;
+	uint8_t bytes[RECORD_MAX];
+	int length = cistern_port_setting_load(KEY, bytes, sizeof(bytes));
+	struct reader in = {.data = bytes, .size = GREATER(length, 0)};
+	bool known = take_byte(&in) == VERSION;
+
+	slots->newest = take_byte(&in) & 1;
+	slots->strikes = take_byte(&in);
+	for (struct slot *slot = slots->at; slot < slots->at + 2; slot++) {
+		slot->state = take_byte(&in) & 3;
+		slot->is_boot_code = take_byte(&in);
+		slot->size = take_u32(&in);
+		slot->crc = take_u32(&in);
+		slot->written = take_u32(&in);
+		snprintf(slot->name, sizeof(slot->name), "%s", take_string(&in));
+		if (slot->size > cistern_port_slot_geometry().size || slot->written > slot->size) {
+			slot->state = SLOT_EMPTY;
+		}
+	}
+	slots->rollback.crc = take_u32(&in);
+	snprintf(slots->rollback.name, sizeof(slots->rollback.name), "%s", take_string(&in));
+	snprintf(slots->rollback.reason, sizeof(slots->rollback.reason), "%s", take_string(&in));
+
+	if (!known || !reader_is_sound(&in)) {
+		if (length >= 0) {
+			log_warning("The record of pushed bundles has an unknown format, and is "
+				    "ignored");
+		}
+		memset(slots, 0, sizeof(*slots));
+	}
+}
+
+int slots_save(void)
+{
+	const struct slots *slots = &cistern_slots;
+	uint8_t bytes[RECORD_MAX];
+	struct writer out = {.data = bytes, .size = sizeof(bytes)};
+
+	put_byte(&out, VERSION);
+	put_byte(&out, slots->newest);
+	put_byte(&out, slots->strikes);
+	for (const struct slot *slot = slots->at; slot < slots->at + 2; slot++) {
+		put_byte(&out, slot->state);
+		put_byte(&out, slot->is_boot_code);
+		put_u32(&out, slot->size);
+		put_u32(&out, slot->crc);
+		put_u32(&out, slot->written);
+		put_string(&out, slot->name);
+	}
+	put_u32(&out, slots->rollback.crc);
+	put_string(&out, slots->rollback.name);
+	put_string(&out, slots->rollback.reason);
+
+	int err = cistern_port_setting_save(KEY, bytes, out.length);
+
+	if (err != 0) {
+		log_error("Cannot save the record of pushed bundles (error %d)", err);
+	}
+	return err;
+}
+
+int slots_verify(unsigned int slot, char *source)
+{
+	_Alignas(4) uint8_t chunk[128];
+	uint32_t size = cistern_slots.at[slot].size;
+	uint32_t crc = 0;
+
+	for (uint32_t at = 0; at < size; at += sizeof(chunk)) {
+		uint32_t count = LESSER(size - at, sizeof(chunk));
+		int err = cistern_port_slot_read(slot, at, chunk, (count + 3) & ~3U);
+
+		if (err != 0) {
+			return err;
+		}
+		crc = cistern_crc32(crc, chunk, count);
+		if (source != NULL) {
+			memcpy(source + at, chunk, count);
+		}
+	}
+	return crc == cistern_slots.at[slot].crc ? 0 : -EBADMSG;
+}

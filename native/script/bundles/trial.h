@@ -1,0 +1,24 @@
+/* Judges the running policy by what it does: whether it has proved itself, and whether it sends. */
+#ifndef CISTERN_SCRIPT_BUNDLES_TRIAL_H_
+#define CISTERN_SCRIPT_BUNDLES_TRIAL_H_
+
+#include "script/events.h"
+
+/**
+ * At boot: holds the reset against the slot that ran, if that was on trial or the reset a fault.
+ * A reset cannot be caught as it happens, so this is what ends a boot loop.
+ *
+ * @return The slot that must now be given up, or -1.
+ */
+int trial_count_reset(void);
+
+/** Starts over, for a newly loaded policy. */
+void trial_start(void);
+
+/** Notes an event that the policy handled. Once it has handled enough, its slots are good. */
+void trial_note(const struct event *event, int slot);
+
+/** Whether the policy has had readings and a link for long, and has sent nothing. */
+bool trial_is_silent(void);
+
+#endif

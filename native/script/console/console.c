@@ -1,0 +1,99 @@
+#include "script/console/console.h"
+
+#include <errno.h>
+
+#include <cistern/port_console.h>
+
+#include "core/history.h"
+#include "core/util.h"
+#include "script/console/editor.h"
+#include "script/console/evaluate.h"
+#include "script/console/frames.h"
+#include "script/console/requests.h"
+#include "script/console/screen.h"
+
+/* So that a flood cannot keep the policy from its events. */
+#define BYTES_PER_POLL 2048
+
+/* After this much silence, the rest of a spoiled statement or of a frame is not coming. */
+#define SILENCE_MS 300
+
+static uint32_t log_shown;
+static int64_t last_input;
+
+static void run_statement(void)
+{
+	bool echoes = editor_echoes();
+	const char *problem = editor_problem();
+	struct text statement = editor_take();
+
+	if (problem != NULL) {
+		screen_print_line(problem);
+	} else if (statement.length > 0) {
+		struct writer out = editor_spare();
+		bool threw = evaluate(statement, EVALUATE_INSPECT, &out) != 0;
+
+		if (threw || echoes) {
+			screen_print(threw ? "Uncaught " : "=", threw ? 9 : 1);
+			screen_print(out.data, LESSER(out.length, out.size));
+			screen_print_line("");
+		}
+		evaluate_afterwards();
+	}
+}
+
+/* @return true if the byte ended a statement or a request. */
+static bool take(int byte)
+{
+	enum frame_event event = frames_take(byte);
+
+	if (event == FRAME_WHOLE) {
+		requests_serve(frames_body());
+		return true;
+	}
+	if (event == FRAME_NOT_MINE && editor_key(byte)) {
+		run_statement();
+		return true;
+	}
+	return false;
+}
+
+static void show_log(void)
+{
+	char line[HISTORY_LINE_MAX];
+
+	while (history_next(&log_shown, line)) {
+		screen_print_line(line);
+	}
+}
+
+int64_t console_poll(void)
+{
+	int byte = 0;
+	bool done = false;
+
+	for (int i = 0;
+	     i < BYTES_PER_POLL && !done && (byte = cistern_port_serial_read()) != -EAGAIN; i++) {
+		last_input = cistern_port_uptime();
+		done = take(byte);
+	}
+
+	bool waits = frames_are_open() || editor_awaits_silence();
+
+	if (waits && byte == -EAGAIN && cistern_port_uptime() >= last_input + SILENCE_MS) {
+		frames_abandon();
+		if (editor_awaits_silence()) {
+			run_statement();
+		}
+		waits = false;
+	}
+
+	int64_t deadline = evaluate_poll();
+
+	show_log();
+	editor_show();
+	if (byte != -EAGAIN) {
+		return cistern_port_uptime();
+	}
+	return waits ? LESSER(deadline, last_input + SILENCE_MS) : deadline;
+}

@@ -1,0 +1,10 @@
+#ifndef CISTERN_SCRIPT_CONSOLE_DUMP_H_
+#define CISTERN_SCRIPT_CONSOLE_DUMP_H_
+
+#include "core/reader.h"
+#include "core/writer.h"
+
+/** Copies out the next part of the backlog as a compact pack. It keeps no state between calls. */
+bool dump_serve(struct reader *request, struct writer *reply);
+
+#endif

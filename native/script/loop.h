@@ -1,0 +1,7 @@
+#ifndef CISTERN_SCRIPT_LOOP_H_
+#define CISTERN_SCRIPT_LOOP_H_
+
+/** Gives the policy every event that is due. Never call it from inside the engine. */
+void loop_deliver_events(void);
+
+#endif

@@ -1,0 +1,42 @@
+/** The JSON of native/script/console/status.c. Times are milliseconds. */
+
+interface Losses {
+  dropped: number;
+  discarded: number;
+  damaged: number;
+}
+
+export interface Rollback {
+  name: string;
+  crc: number;
+  reason: string;
+}
+
+export interface Status {
+  device: string;
+  boot: number;
+  uptime: number;
+  /** Since 1970, or null before the probe has learned it. */
+  time: number | null;
+  /** The totals are since boot. */
+  buffer: Losses &
+    Record<'pending' | 'high' | 'inRam' | 'capacity' | 'sampled' | 'delivered', number>;
+  /** The losses are over the journal's life. */
+  journal:
+    | (Losses & Record<'pending' | 'pages' | 'retiredPages', number> & { fault: string | null })
+    | null;
+  link: { up: boolean; paused: boolean; rssi?: number; quality?: number };
+  bundle: {
+    /** Null while no policy runs. */
+    name: string | null;
+    source?: 'slot' | 'factory' | 'console';
+    trial?: boolean;
+    size?: number;
+    crc?: number;
+    /** The last bundle that failed since the last push. */
+    rollback?: Rollback;
+  };
+  memory: Record<'size' | 'used' | 'free' | 'peak', number>;
+  outcomes: { uptime: number; code: string; count: number; rtt: number }[];
+  warnings: string[];
+}
