@@ -7,9 +7,20 @@ import type { Channel } from '../reading.js';
 /** A script stuck inside a built-in escapes its budget. On a device the watchdog ends that. */
 const WATCHDOG_MS = 20_000;
 
+/** A probe with a console has a watchdog of its own, just above a statement's budget of 10 s. */
+const CONSOLE_WATCHDOG_MS = 11_000;
+
 export interface ReadingId {
   boot: number;
   seq: number;
+}
+
+export interface ConsoleOptions {
+  /** What `config` shows until these are set. */
+  server: string;
+  interval: number;
+  /** Real milliseconds until a stuck script resets the probe. Default: 11 s. */
+  watchdog?: number;
 }
 
 export interface ProbeOptions {
@@ -34,14 +45,21 @@ export interface ProbeOptions {
   cut?: number;
   /** Whether the medium is there at boot. Default: it is. */
   medium?: boolean;
+  /** Connects the serial line. */
+  console?: ConsoleOptions;
+  /** Whether a fault ended the boot before. */
+  afterFault?: boolean;
 }
 
 /** What the probe was doing to its storage when it lost power. */
 export type CutPlace = 'write' | 'erase' | 'idle';
 
-/** Rejects the question that a probe was answering when it lost power. */
+/** Why a probe restarted with its power on: it was asked to, or it hung or crashed. */
+export type ResetCause = 'reboot' | 'fault';
+
+/** Rejects the question that a probe was answering when it lost power or was reset. */
 export class PowerCut extends Error {
-  constructor(readonly place: CutPlace) {
+  constructor(readonly place: CutPlace | ResetCause) {
     super('the probe lost power');
   }
 }
@@ -58,6 +76,12 @@ export interface ProbeListener {
   durable?(id: ReadingId): void;
   /** The probe has moved its own clock, as `until` lets it. */
   now?(uptime: number): void;
+  /** The console's output. */
+  serial?(bytes: Buffer): void;
+  /** A setting has been changed, or loaded at boot. */
+  config?(key: string, value: string): void;
+  /** The console asks for a reading now. */
+  wanted?(): void;
 }
 
 /** What the emulated part has done since boot. */
@@ -115,8 +139,15 @@ function commandLine(options: ProbeOptions): string[] {
   const plain = { device, host, port, path, datagram: datagramSize, state, seed, epoch };
   const { storage, flashSize: size = 0, cut = 0, medium = true } = options;
   const journal = storage === undefined ? {} : { storage, size, cut, medium: Number(medium) };
+  const serial = options.console && {
+    console: 1,
+    server: options.console.server,
+    interval: options.console.interval,
+    watchdog: options.console.watchdog ?? CONSOLE_WATCHDOG_MS,
+  };
+  const all = { ...plain, ...journal, ...serial, fault: Number(options.afterFault ?? false) };
   return [
-    ...Object.entries({ ...plain, ...journal }).map(([name, value]) => `${name}=${value}`),
+    ...Object.entries(all).map(([name, value]) => `${name}=${value}`),
     ...options.channels.map((c) => `channel=${c.name}:${c.decimals}${c.unit ? `:${c.unit}` : ''}`),
     ...options.bundles.map(({ name, file }) => `bundle=${name.replaceAll(':', '_')}:${file}`),
   ];
@@ -137,7 +168,7 @@ export class NativeProbe {
   private readonly watchdog = setTimeout(() => this.bite(), WATCHDOG_MS).unref();
 
   constructor(
-    options: ProbeOptions,
+    private readonly options: ProbeOptions,
     private readonly listener: ProbeListener,
   ) {
     this.child = spawn(options.executable, commandLine(options));
@@ -158,7 +189,7 @@ export class NativeProbe {
     });
   }
 
-  /** Gives the probe lines that need no answer: `time`, `sample`, `link`. */
+  /** Gives the probe lines that need no answer: `time`, `sample`, `link`, `serial`, `overrun`. */
   tell(...lines: string[]): void {
     this.child.stdin.write(`${lines.join('\n')}\n`);
   }
@@ -187,7 +218,7 @@ export class NativeProbe {
   }
 
   private bite(): void {
-    if (!this.waiting) return;
+    if (!this.waiting || this.options.console) return;
     this.failure = new Error(`the probe hung for ${WATCHDOG_MS / 1000} s inside a built-in call`);
     this.child.kill('SIGKILL');
   }
@@ -202,6 +233,7 @@ export class NativeProbe {
       }
       case 'sampled':
       case 'sent':
+      case 'wanted':
         return this.listener[word]?.();
       case 'dropped':
       case 'discarded':
@@ -210,8 +242,12 @@ export class NativeProbe {
       case 'now':
         this.watchdog.refresh();
         return this.listener.now?.(Number(rest));
+      case 'serial':
+        return this.listener.serial?.(Buffer.from(rest, 'hex'));
+      case 'config':
+        return this.listener.config?.(...splitWord(rest));
       case 'cut':
-        return void (this.failure ??= new PowerCut(rest as CutPlace));
+        return void (this.failure ??= new PowerCut(rest as CutPlace | ResetCause));
       case 'pending':
         return void this.answer.pending.push(parseId(rest));
       case 'value':

@@ -12,15 +12,20 @@ import {
   PowerCut,
   sampleLine,
   type Answer,
+  type ConsoleOptions,
   type CutPlace,
   type ProbeListener,
   type ProbeState,
   type ReadingId,
+  type ResetCause,
 } from './native-probe.js';
 import type { Peer } from './peer.js';
 import { Radio } from './radio.js';
 
 export const DEFAULT_DATAGRAM_SIZE = 1024;
+
+/** More than the probe needs to give up both slots: what is left to hang is the factory's. */
+const FAILED_BOOTS_MAX = 7;
 
 export interface RigOptions {
   peer: Peer;
@@ -44,6 +49,8 @@ export interface RigOptions {
   seed?: number;
   variant?: Variant;
   listener?: ProbeListener;
+  /** Connects the serial line, whose output goes to `listener`. */
+  console?: ConsoleOptions;
 }
 
 export interface Cut {
@@ -53,6 +60,10 @@ export interface Cut {
   boot?: number;
 }
 
+export interface Reset extends Omit<Cut, 'place'> {
+  cause: ResetCause;
+}
+
 export class Rig {
   /** Simulated milliseconds since the rig started. */
   now = 0;
@@ -60,6 +71,10 @@ export class Rig {
   probe!: NativeProbe;
   /** The power cuts so far. After each, the probe boots again at once. */
   readonly cuts: Cut[] = [];
+  /** The restarts that were no power cut. */
+  readonly resets: Reset[] = [];
+  private turns: Promise<unknown> = Promise.resolve();
+  private failedBoots = 0;
   private readonly scratch = mkdtempSync(join(tmpdir(), 'cistern-'));
   private bootedAt = 0;
   private boots = 0;
@@ -107,10 +122,28 @@ export class Rig {
   }
 
   /** Takes a reading now: one count for each channel, or null where it is missing. */
-  async sample(values: (number | null)[]): Promise<ReadingId> {
-    const id = { boot: this.state.boot, seq: this.nextSeq++ };
-    await this.ask(sampleLine(values), 'run');
-    return id;
+  sample(values: (number | null)[]): Promise<ReadingId> {
+    return this.inTurn(async () => {
+      const id = this.submit(values);
+      await this.askNow('run');
+      return id;
+    });
+  }
+
+  /** As `sample`, but it does not wait for the script thread, which may be busy. */
+  submit(values: (number | null)[]): ReadingId {
+    this.probe.tell(`time ${this.now - this.bootedAt}`, sampleLine(values));
+    return { boot: this.state.boot, seq: this.nextSeq++ };
+  }
+
+  /** Puts bytes, or a loss of some, on the serial line. Even a busy probe sees a Ctrl-C at once. */
+  receive(input: Buffer | 'overrun'): void {
+    this.probe.tell(input === 'overrun' ? input : `serial ${input.toString('hex')}`);
+  }
+
+  /** Has the probe do all that is due, such as taking what it has received. */
+  async run(): Promise<void> {
+    await this.ask('run');
   }
 
   async setLink(link: Link): Promise<void> {
@@ -140,11 +173,20 @@ export class Rig {
     this.recoveryCuts = [...recovery];
   }
 
+  /** Cuts the power at the `when`th next write or erase of a slot, or half of a setting's save. */
+  async armPushCut(when: number): Promise<void> {
+    await this.insist(`cut-push ${when}`);
+  }
+
+  /** Resets the probe as its watchdog or a crash would. */
+  crash(): Promise<void> {
+    return this.inTurn(() => this.probe.kill().then(() => this.recover('fault')));
+  }
+
   /** Kills the probe now, between writes, and boots it. `recovery` is as for `armCut`. */
   async cutPower(recovery: number[] = []): Promise<void> {
     this.recoveryCuts = [...recovery];
-    await this.probe.kill();
-    await this.recover('idle');
+    await this.inTurn(() => this.probe.kill().then(() => this.recover('idle')));
   }
 
   /** Pulls the medium or puts it back. It stays so through a reboot. */
@@ -155,13 +197,12 @@ export class Rig {
 
   /** Restarts the probe on the same storage. */
   async reboot(): Promise<void> {
-    await this.probe.close();
-    await this.boot();
+    await this.inTurn(() => this.probe.close().then(() => this.boot()));
   }
 
   async close(): Promise<void> {
     try {
-      await this.probe?.close();
+      await this.inTurn(() => this.probe?.close());
     } finally {
       this.radio.close();
       rmSync(this.scratch, { recursive: true, force: true });
@@ -183,7 +224,7 @@ export class Rig {
     }
   }
 
-  private async boot(): Promise<void> {
+  private async boot(afterFault = false): Promise<void> {
     const { device, channels, epoch, listener, seed = 1 } = this.options;
     const bundles = this.options.bundles.map(({ name, code }, index) => {
       const file = join(this.scratch, `bundle-${index}.js`);
@@ -210,6 +251,8 @@ export class Rig {
         flashSize: this.options.flashSize,
         cut,
         medium: this.medium,
+        console: this.options.console,
+        afterFault,
         epoch: epoch === undefined ? undefined : epoch + this.now,
       },
       {
@@ -219,20 +262,38 @@ export class Rig {
       },
     );
     // The first answer shows that the policy is loaded, so the link's news comes in a fixed order.
-    if (!(await this.ask('run'))) return;
+    if (!(await this.askNow('run'))) return;
     this.started = true;
+    this.failedBoots = 0;
     // A cut that was meant for recovery does not outlast it.
-    if (cut !== undefined) await this.armCut(0);
-    if (this.link.up) await this.setLink(this.link);
+    if (cut !== undefined) await this.askNow('cut 0');
+    if (this.link.up) await this.askNow(linkLine(this.link), 'run');
   }
 
-  private async recover(place: CutPlace): Promise<void> {
-    this.cuts.push({ at: this.now, place, boot: this.started ? this.state.boot : undefined });
-    await this.boot();
+  private async recover(place: CutPlace | ResetCause): Promise<void> {
+    const end = { at: this.now, boot: this.started ? this.state.boot : undefined };
+    if (place === 'reboot' || place === 'fault') {
+      this.resets.push({ ...end, cause: place });
+      if (++this.failedBoots > FAILED_BOOTS_MAX) throw new Error('the probe resets at every boot');
+    } else {
+      this.cuts.push({ ...end, place });
+    }
+    await this.boot(place === 'fault');
+  }
+
+  /** The console's input comes at any time, but the probe answers one question at a time. */
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.turns.then(work);
+    this.turns = result.catch(() => {});
+    return result;
+  }
+
+  private ask(...lines: string[]): Promise<Answer | undefined> {
+    return this.inTurn(() => this.askNow(...lines));
   }
 
   /** Resolves to undefined if the power was cut instead; the probe has then booted again. */
-  private async ask(...lines: string[]): Promise<Answer | undefined> {
+  private async askNow(...lines: string[]): Promise<Answer | undefined> {
     const answer = await this.probe
       .ask(`time ${this.now - this.bootedAt}`, ...lines)
       .catch((error: unknown) => {

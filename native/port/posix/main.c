@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -82,6 +83,12 @@ static void obey(char *line, const struct cistern_config *config)
 		sample(argument, config);
 	} else if (strcmp(line, "link") == 0) {
 		change_link(argument);
+	} else if (strcmp(line, "serial") == 0) {
+		serial_receive(argument);
+	} else if (strcmp(line, "overrun") == 0) {
+		serial_overrun();
+	} else if (strcmp(line, "cut-push") == 0) {
+		script_thread_request(reset_arm_push_cut, argument);
 	} else if (strcmp(line, "run") == 0) {
 		script_thread_request(NULL, "");
 	} else if (strcmp(line, "until") == 0) {
@@ -99,8 +106,20 @@ static void obey(char *line, const struct cistern_config *config)
 	}
 }
 
+/* A terminal signals the whole process group, but the simulator needs this one for its account. */
+static void outlive_signals(void)
+{
+	signal(SIGINT, SIG_IGN);
+	signal(SIGTERM, SIG_IGN);
+}
+
 int main(int argc, char **argv)
 {
+	if (argc == 2 && strcmp(argv[1], "pty") == 0) {
+		outlive_signals();
+		return pty_relay();
+	}
+
 	const struct options *options = options_parse(argc, argv);
 	struct cistern_config config = options->config;
 	char *line = NULL;
@@ -108,8 +127,11 @@ int main(int argc, char **argv)
 
 	system_seed(options->seed);
 	settings_open(options->state);
+	slots_open(options);
+	reset_init(options);
 	udp_connect(options->host, options->port);
 
+	config.path = config_defaults(options);
 	config.on_loss = on_loss;
 	config.on_durable = on_durable;
 	config.storage = storage_open(options);
@@ -118,6 +140,11 @@ int main(int argc, char **argv)
 	}
 	if (cistern_init(&config) != 0) {
 		return 2;
+	}
+	if (options->console) {
+		outlive_signals();
+		serial_connect();
+		config_load();
 	}
 
 	script_thread_start(options);

@@ -9,7 +9,7 @@
 #include "port/posix/posix.h"
 
 static struct cistern_channel channels[CONFIG_CISTERN_MAX_CHANNELS];
-static struct options options = {.config.channels = channels};
+static struct options options = {.config.channels = channels, .server = "", .interval = ""};
 
 /* Cuts @p text at its first @p separator. @return What follows, or NULL. */
 static char *cut(char *text, char separator)
@@ -84,6 +84,16 @@ static void set_option(const char *name, char *value)
 		options.cut_in = strtoull(value, NULL, 10);
 	} else if (strcmp(name, "medium") == 0) {
 		options.pulled = atoi(value) == 0;
+	} else if (strcmp(name, "console") == 0) {
+		options.console = atoi(value) != 0;
+	} else if (strcmp(name, "server") == 0) {
+		options.server = value;
+	} else if (strcmp(name, "interval") == 0) {
+		options.interval = value;
+	} else if (strcmp(name, "watchdog") == 0) {
+		options.watchdog_ms = strtoul(value, NULL, 10);
+	} else if (strcmp(name, "fault") == 0) {
+		options.after_fault = atoi(value) != 0;
 	} else {
 		die("unknown option %s", name);
 	}

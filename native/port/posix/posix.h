@@ -26,6 +26,14 @@ struct options {
 	uint64_t cut_in;
 	/** Boots without the medium. */
 	bool pulled;
+	/** Someone is at the serial line. */
+	bool console;
+	/** What the console shows for these settings until they are set. */
+	const char *server;
+	const char *interval;
+	/** Real time after which a stuck script thread resets the probe; 0 for never. */
+	uint32_t watchdog_ms;
+	bool after_fault;
 };
 
 /** Parses the command line, or exits with 2. The result stays valid. */
@@ -45,6 +53,42 @@ uint64_t udp_sent(void);
 
 /** Keeps the settings as files in @p folder. With NULL, they can be neither read nor saved. */
 void settings_open(const char *folder);
+
+/** Maps the first @p size bytes of a file, which is grown with @p blank if it is shorter. */
+uint8_t *map_file(const char *folder, const char *name, size_t size, uint8_t blank);
+
+void slots_open(const struct options *options);
+
+/** @return The server's path, in memory that follows the `server` setting. */
+const char *config_defaults(const struct options *options);
+
+/** Applies the saved settings. Call it after cistern_init(). */
+void config_load(void);
+
+/** Without this, what the console writes goes nowhere. */
+void serial_connect(void);
+
+/* Main thread. Neither wakes the script thread: the simulator's next request does. */
+void serial_receive(const char *hex);
+void serial_overrun(void);
+
+/** Prints a new terminal's path on stderr, and joins it to stdin and stdout until stdin ends. */
+int pty_relay(void);
+
+void reset_init(const struct options *options);
+
+/** Tells the simulator the cause, and dies. */
+__attribute__((noreturn)) void reset_now(const char *cause);
+
+/** A job. Cuts the power at the Nth next point: a slot's write or erase, or a setting's save. */
+void reset_arm_push_cut(const char *when);
+
+/** Counts one such point. @return Whether the power goes at it. */
+bool reset_push_cut_is_due(void);
+
+/** The watchdog runs only while the script thread works. */
+void watchdog_watch(bool on);
+void watchdog_feed(void);
 
 /** The journal's part. Script thread only, once that runs. */
 extern struct emulator posix_part;

@@ -32,8 +32,10 @@ static int64_t step_until_idle(void)
 	int64_t deadline;
 
 	do {
+		watchdog_watch(true);
 		deadline = cistern_step();
 	} while (deadline <= cistern_port_uptime());
+	watchdog_watch(false);
 	return deadline;
 }
 
@@ -54,7 +56,9 @@ static void *run(void *data)
 {
 	const struct options *options = data;
 
+	watchdog_watch(true);
 	cistern_start(options->bundles, options->bundle_count);
+	watchdog_watch(false);
 
 	pthread_mutex_lock(&lock);
 	while (!mailbox.stopping || mailbox.requested) {

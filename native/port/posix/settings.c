@@ -66,5 +66,15 @@ int cistern_port_setting_save(const char *key, const void *value, size_t size)
 
 	bool written = fwrite(value, 1, size, file) == size;
 
-	return fclose(file) == 0 && written && rename(draft, path) == 0 ? 0 : -EIO;
+	written &= fclose(file) == 0;
+
+	/* A cut in a save leaves the old value or the new one, so it is two points. */
+	if (reset_push_cut_is_due()) {
+		reset_now("write");
+	}
+	err = written && rename(draft, path) == 0 ? 0 : -EIO;
+	if (reset_push_cut_is_due()) {
+		reset_now("write");
+	}
+	return err;
 }

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,9 +20,7 @@ static bool erasing;
 
 static void lose_power(void)
 {
-	printf("cut %s\n", erasing ? "erase" : "write");
-	fflush(stdout);
-	raise(SIGKILL);
+	reset_now(erasing ? "erase" : "write");
 }
 
 static int erase(struct cistern_storage *storage, uint32_t offset, uint32_t size)
@@ -50,8 +47,7 @@ void storage_set_medium(const char *present)
 	posix_part.error = atoi(present) != 0 ? 0 : -ENODEV;
 }
 
-/* Maps the first @p size bytes of a file, which is grown with @p blank if it is shorter. */
-static uint8_t *map_file(const char *folder, const char *name, size_t size, uint8_t blank)
+uint8_t *map_file(const char *folder, const char *name, size_t size, uint8_t blank)
 {
 	char path[PATH_MAX];
 	struct stat status;

@@ -1,0 +1,107 @@
+/* The two slots for bundles: emulated nRF52840 flash in `slots.bin`, written as a stream. */
+#include <errno.h>
+#include <string.h>
+
+#include <cistern/port_console.h>
+
+#include "port/posix/posix.h"
+
+#define SLOT_SIZE 16384U
+#define BLOCK     4096U
+
+static const char *folder;
+static struct emulator flash;
+
+static struct {
+	/* Where the buffer goes. It is at the end while no stream is open. */
+	uint32_t at;
+	uint32_t end;
+	size_t length;
+	_Alignas(4) uint8_t buffer[256];
+} stream;
+
+void slots_open(const struct options *options)
+{
+	folder = options->state;
+	emulator_init(&flash, "nrf52840", 2 * SLOT_SIZE);
+	flash.random = options->seed;
+}
+
+/* The files appear when they are first needed. */
+static struct cistern_storage *mapped(void)
+{
+	if (flash.bytes == NULL) {
+		flash.bytes = map_file(folder, "slots.bin", flash.size, flash.storage.erase_value);
+		flash.hidden = map_file(folder, "slots-wear.bin", emulator_hidden_size(&flash), 0);
+	}
+	return &flash.storage;
+}
+
+static void cut_erase(void)
+{
+	reset_now("erase");
+}
+
+static void cut_write(void)
+{
+	reset_now("write");
+}
+
+static struct cistern_storage *at_risk(void (*on_cut)(void))
+{
+	flash.cut_in = reset_push_cut_is_due();
+	flash.on_cut = on_cut;
+	return mapped();
+}
+
+static int flush(void)
+{
+	size_t padded = (stream.length + 3) & ~(size_t)3;
+	int err = stream.at % BLOCK == 0 ? emulator_erase(at_risk(cut_erase), stream.at, BLOCK) : 0;
+
+	memset(stream.buffer + stream.length, flash.storage.erase_value, padded - stream.length);
+	err = err != 0 ? err : emulator_write(at_risk(cut_write), stream.at, stream.buffer, padded);
+	stream.at += padded;
+	stream.length = 0;
+	return err;
+}
+
+struct cistern_slot_geometry cistern_port_slot_geometry(void)
+{
+	return (struct cistern_slot_geometry){.size = folder != NULL ? SLOT_SIZE : 0,
+					      .block = BLOCK};
+}
+
+int cistern_port_slot_open(unsigned int slot, uint32_t offset)
+{
+	if (slot > 1 || offset > SLOT_SIZE || offset % BLOCK != 0) {
+		return -EINVAL;
+	}
+	stream.at = slot * SLOT_SIZE + offset;
+	stream.end = (slot + 1) * SLOT_SIZE;
+	stream.length = 0;
+	return 0;
+}
+
+int cistern_port_slot_write(const uint8_t *data, size_t size, bool last)
+{
+	int err = size > stream.end - stream.at - stream.length ? -ENOSPC : 0;
+
+	for (size_t i = 0; i < size && err == 0; i++) {
+		stream.buffer[stream.length++] = data[i];
+		err = stream.length == sizeof(stream.buffer) ? flush() : 0;
+	}
+	if (last && err == 0) {
+		err = stream.length > 0 ? flush() : 0;
+		stream.at = stream.end;
+	}
+	return err;
+}
+
+int cistern_port_slot_read(unsigned int slot, uint32_t offset, void *data, size_t size)
+{
+	if (slot > 1 || offset > SLOT_SIZE || size > SLOT_SIZE - offset || (offset | size) % 4 != 0) {
+		return -EINVAL;
+	}
+	return emulator_read(mapped(), slot * SLOT_SIZE + offset, data, size);
+}
