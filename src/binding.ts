@@ -81,13 +81,15 @@ export interface BufferState {
 /**
  * Events arrive one at a time, never from inside a command. A newly loaded bundle first gets a
  * `link` event, then a `reading` event for each reading that is not placed yet. A `link` event
- * also comes, with the link unchanged, when the journal fails or returns.
+ * also comes, with the link unchanged, when the journal fails or returns. `flush` is an operator's
+ * request to send now. A handler ignores a type that it does not know.
  */
 export type ProbeEvent =
   | ({ type: 'link' } & Link)
   | ({ type: 'reading' } & Reading)
   | ({ type: 'outcome' } & Outcome)
-  | { type: 'timer' };
+  | { type: 'timer' }
+  | { type: 'flush' };
 
 /** Commands. One that is called out of turn or with an unknown word throws, and changes nothing. */
 export interface Binding {

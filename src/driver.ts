@@ -141,7 +141,7 @@ export function run(policy: Policy, binding: Binding): void {
   }
 
   /** Sends a batch if one is due. Returns the time until the next look. */
-  function flush(): number {
+  function sendIfDue(): number {
     if (inFlight || !link.up || !state.buffer.pending) {
       return Infinity;
     }
@@ -175,8 +175,11 @@ export function run(policy: Policy, binding: Binding): void {
       onReading(event);
     } else if (event.type === 'outcome') {
       onOutcome(event);
+    } else if (event.type === 'flush') {
+      pausedUntil = 0;
+      state.draining = true;
     }
     tendBuffer();
-    binding.setTimer(flush());
+    binding.setTimer(sendIfDue());
   });
 }

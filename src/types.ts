@@ -52,7 +52,7 @@ export interface State {
   link: LinkState;
   /** Time since no normal reading was pending. */
   waited: number;
-  /** True from the link's return or a normal batch's send, until no normal reading is pending. */
+  /** True from the link's return, a flush or a normal batch's send, until no normal one waits. */
   draining: boolean;
   /** Whether the newest normal reading came since the last `newest` batch, or the link returned. */
   fresh: boolean;

@@ -211,6 +211,11 @@ export class MockBinding implements Binding {
     this.deliver();
   }
 
+  flush(): void {
+    this.post({ type: 'flush' });
+    this.deliver();
+  }
+
   /** Makes the journal refuse writes, or take them again. */
   setJournal(writable: boolean): void {
     if (!this.store.hasJournal) throw new Error('This probe has no journal');

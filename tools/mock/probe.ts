@@ -51,6 +51,12 @@ export class MockProbe {
     return this;
   }
 
+  /** Asks the policy to send now, as `probe.flush()` does at the console. */
+  flush(): this {
+    this.binding.flush();
+    return this;
+  }
+
   /** Lets milliseconds pass. */
   advance(duration: number): this {
     this.binding.advance(duration);
