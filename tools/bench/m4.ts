@@ -5,7 +5,14 @@ import { footprintOf } from '../m4/footprint.js';
 import { buildImage, missingTools } from '../m4/image.js';
 import { STACK_MARGIN, threadStacks } from '../m4/kconfig.js';
 import { M4Rig, type M4Options } from '../m4/rig.js';
-import { CHANNELS, outage, PAST_A_PAGE, sampleEdges } from '../m4/workloads.js';
+import {
+  CHANNELS,
+  DEEP_STATEMENTS,
+  outage,
+  PAST_A_PAGE,
+  pushAndLook,
+  sampleEdges,
+} from '../m4/workloads.js';
 import type { Program } from '../native/build.js';
 import type { Figure, Section } from './section.js';
 
@@ -89,6 +96,31 @@ async function arenaPeaks(options: M4Options): Promise<Figure[]> {
   return figures;
 }
 
+function pushedArenaPeak(options: M4Options): Promise<Figure> {
+  return M4Rig.with(options, async (rig) => {
+    const { shown, status } = await pushAndLook(rig, options.bundles[0]);
+    if (status.bundle.source !== 'slot' || shown.includes('Uncaught')) {
+      throw new Error('the pushed bundle or the console failed on the Cortex-M4');
+    }
+    const { arena, arenaSize } = await rig.peaks();
+    const what = 'durable, pushed, with `probe` shown: peak of the arena';
+    return { what, value: (100 * arena) / arenaSize, unit: '%', decimals: 1 };
+  });
+}
+
+async function consoleStack(options: M4Options): Promise<number> {
+  let worst = 0;
+  for (const [statement, expected] of DEEP_STATEMENTS) {
+    await M4Rig.with(options, async (rig) => {
+      if (!expected.test(String(await rig.type(`${statement}\r`)))) {
+        throw new Error(`the console gave another answer to ${statement}`);
+      }
+      worst = Math.max(worst, (await rig.peaks()).scriptStack);
+    });
+  }
+  return worst;
+}
+
 async function worstStack(options: M4Options): Promise<number> {
   let worst = 0;
   for (const { does, code, reason } of FAULTS) {
@@ -116,6 +148,7 @@ export const m4: Section = {
     const normal = await M4Rig.with(options, normalRun);
     const worst = Math.max(normal.scriptStack, await worstStack(options));
     const command = await commandStack(options);
+    const statement = await consoleStack(options);
     const sampler = await samplerStack(options);
     const stacks = threadStacks();
     const margin = (thread: keyof typeof stacks, peak: number): Figure => ({
@@ -128,10 +161,12 @@ export const m4: Section = {
     return [
       ...sizes(program),
       ...(await arenaPeaks(options)),
+      await pushedArenaPeak(options),
       bytes('script stack: peak', normal.scriptStack),
       bytes(`script stack: peak, worst of ${FAULTS.length} failing bundles`, worst),
       bytes('script stack: peak, commands at the deepest recursion', command),
-      margin('script', Math.max(worst, command)),
+      bytes('script stack: peak, deepest statement at the console', statement),
+      margin('script', Math.max(worst, command, statement)),
       bytes('sampler stack: peak of cistern_submit', sampler),
       margin('sampler', sampler),
       { what: 'instructions for one reading, offline', value: normal.offline },

@@ -16,10 +16,13 @@ export class Emulator {
   readonly logs: string[] = [];
   /** Datagrams that the probe has sent, for the caller to take. */
   readonly sent: Buffer[] = [];
+  /** What it has written to its serial line, likewise. */
+  readonly serial: Buffer[] = [];
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly lines: AsyncIterator<string>;
   private readonly ended: Promise<unknown>;
   private stderr = '';
+  private turn: Promise<unknown> = Promise.resolve();
 
   constructor(image: string) {
     this.child = spawn(QEMU, [...MACHINE, '-kernel', image]);
@@ -32,7 +35,18 @@ export class Emulator {
   }
 
   /** Gives it commands of which only the last has an answer, and resolves to that. */
-  async ask<T>(...commands: string[]): Promise<T> {
+  ask<T>(...commands: string[]): Promise<T> {
+    const answer = this.turn.then(() => this.exchange<T>(commands));
+    this.turn = answer.catch(() => {});
+    return answer;
+  }
+
+  async close(): Promise<void> {
+    this.child.kill('SIGKILL');
+    await this.ended;
+  }
+
+  private async exchange<T>(commands: string[]): Promise<T> {
     const watchdog = setTimeout(() => {
       this.stderr += `no answer in ${WATCHDOG_MS / 1000} s`;
       void this.close();
@@ -45,16 +59,12 @@ export class Emulator {
     }
   }
 
-  async close(): Promise<void> {
-    this.child.kill('SIGKILL');
-    await this.ended;
-  }
-
   private async answer(): Promise<string> {
     for (let line = await this.lines.next(); !line.done; line = await this.lines.next()) {
       const [word, ...rest] = line.value.split(' ');
       if (word === 'done') return rest.join(' ');
       if (word === 'datagram') this.sent.push(Buffer.from(rest[0], 'hex'));
+      if (word === 'serial') this.serial.push(Buffer.from(rest[0], 'hex'));
       if (word === 'log') this.logs.push(rest.slice(1).join(' '));
     }
     await this.ended;

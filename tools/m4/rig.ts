@@ -1,7 +1,9 @@
 /** The emulated Cortex-M4, the collector's own handler and a virtual clock, stepped together. */
+import { Duplex } from 'node:stream';
 import { createHandler, type Handler } from '../collector/handler.js';
 import { openStore, type Store } from '../collector/store.js';
 import { formatFixed, type Channel, type StoredReading } from '../reading.js';
+import { ProbeClient } from '../serial/probe-client.js';
 import { sampleLine } from '../sim/native-probe.js';
 import { Emulator } from './emulator.js';
 
@@ -104,6 +106,26 @@ export class M4Rig {
       await this.run();
     }
     this.now = end;
+  }
+
+  /** Sends bytes down the serial line, and resolves to all that has come up it since last time. */
+  async type(bytes: string | Buffer): Promise<Buffer> {
+    await this.run(`serial ${Buffer.from(bytes).toString('hex')}`);
+    return Buffer.concat(this.emulator.serial.splice(0));
+  }
+
+  /** The host tools' own client, on the serial line. */
+  connect(): Promise<ProbeClient> {
+    const stream: Duplex = new Duplex({
+      read: () => {},
+      write: (bytes: Buffer, _encoding, done) =>
+        void this.type(bytes).then((reply) => {
+          stream.push(reply);
+          done();
+        }, done),
+    });
+    const close = async (): Promise<void> => void stream.destroy();
+    return ProbeClient.over({ name: DEVICE, baud: 115_200, stream, close });
   }
 
   /** What the collector holds. */

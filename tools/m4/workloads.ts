@@ -1,5 +1,6 @@
 /** What the tests and the benchmark put the Cortex-M4 through. */
 import type { Channel } from '../reading.js';
+import { pushBundle } from '../serial/push.js';
 import type { M4Rig } from './rig.js';
 
 /** As many channels as the default configuration holds. */
@@ -36,3 +37,28 @@ export async function outage(rig: M4Rig, offline: number): Promise<void> {
   await rig.setLink(true);
   await sampleEdges(rig, 12);
 }
+
+/** Pushes `bundle`, shows the console's `probe`, and goes through an outage. */
+export async function pushAndLook(rig: M4Rig, bundle: { name: string; code: string }) {
+  const client = await rig.connect();
+  await pushBundle(client, bundle);
+  await outage(rig, 48);
+  const shown = String(await rig.type('probe\r'));
+  await sampleEdges(rig, 12);
+  return { shown, status: await client.status() };
+}
+
+const onAFullStack = (statements: string): string =>
+  `var done = 0; (function dive() { try { [0].forEach(dive); } catch (full) {
+    ${statements}; done++; } })(); done > 0`;
+
+/** Statements that take the console deepest into the stack, and what it answers. */
+export const DEEP_STATEMENTS: [string, RegExp][] = [
+  ['var loop = { n: 1.5e300 }; loop.a = [loop]; loop', /a: \[ \{ n: 1\.5e\+300/],
+  ['({ a: { b: { get c() { return this.c; } } } })', /RangeError/],
+  ['(function f() { print({ a: { b: { get c() { return f(); } } } }); })()', /Error/],
+  [onAFullStack('print({ a: { b: [1.5e300, "text"] } })'), /=true/],
+  [onAFullStack('print(probe)'), /=true/],
+  [onAFullStack('probe.journal; probe.warnings; probe.logs'), /=true/],
+  [onAFullStack('require("Storage").write(".bootcde", atob("MQ=="))'), /=true/],
+];

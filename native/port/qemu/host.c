@@ -83,7 +83,7 @@ size_t host_parse_hex(const char *text, uint8_t *data, size_t room)
 	size_t size = strlen(text) / 2;
 
 	if (size > room) {
-		die("a bundle or a datagram is too large");
+		die("the bytes of a command do not fit");
 	}
 	for (size_t i = 0; i < size; i++) {
 		data[i] = digit_value(text[2 * i]) << 4 | digit_value(text[2 * i + 1]);

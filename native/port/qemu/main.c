@@ -135,6 +135,12 @@ static void receive(void)
 	port_deliver(next_word());
 }
 
+/* HEX */
+static void receive_serial(void)
+{
+	serial_deliver(next_word());
+}
+
 static void step_until_idle(void)
 {
 	do {
@@ -183,7 +189,7 @@ static const struct {
 	{"channel", add_channel}, {"bundle", add_bundle}, {"journal", add_journal},
 	{"boot", boot},           {"time", set_time},     {"sample", sample},
 	{"link", change_link},    {"datagram", receive},  {"run", run},
-	{"peaks", report_peaks},  {"peek", peek},
+	{"peaks", report_peaks},  {"peek", peek},       {"serial", receive_serial},
 };
 
 static void obey(const char *name)

@@ -54,4 +54,7 @@ void port_set_uptime(int64_t uptime);
 /** Leaves a datagram, in hexadecimal, for cistern_port_receive(). */
 void port_deliver(const char *hex);
 
+/** Adds bytes, in hexadecimal, to those that wait for cistern_port_serial_read(). */
+void serial_deliver(const char *hex);
+
 #endif
