@@ -17,3 +17,19 @@ export function locate({ map }: Pick<Bundle, 'map'>, line: number): SourceLocati
   }
   return undefined;
 }
+
+/**
+ * Gives the TypeScript file and line for the `at BUNDLE:LINE` that ends an error, and for the
+ * `(BUNDLE:LINE)` that ends a frame of a stack. A probe may have cut the bundle's name short.
+ */
+export function withSourceLines(text: string, bundles: Pick<Bundle, 'name' | 'map'>[]): string {
+  return text.replace(/^(.*):(\d+)(?=\)?$)/gm, (whole, head: string, line: string) => {
+    for (const { index, 0: opening } of head.matchAll(/ at (?=.)|\((?=.)/g)) {
+      const start = index + opening.length;
+      const bundle = bundles.find(({ name }) => name.startsWith(head.slice(start)));
+      const source = bundle && locate(bundle, Number(line));
+      if (source) return `${head.slice(0, start)}${source.file}:${source.line}`;
+    }
+    return whole;
+  });
+}

@@ -1,17 +1,6 @@
 /** The probe's log, made fit for a terminal. */
-import type { Bundle } from '../bundle/build.js';
-import { locate } from '../bundle/locate.js';
 import { clockTime } from './format.js';
 import type { LogLevel } from './native-probe.js';
-
-/** Replaces the `at BUNDLE:LINE` that ends an error with the TypeScript file and line. */
-export function withSourceLines(text: string, bundles: Bundle[]): string {
-  return text.replace(/ at (.+):(\d+)$/, (place, name: string, line: string) => {
-    const bundle = bundles.find((candidate) => candidate.name.startsWith(name));
-    const source = bundle && locate(bundle, Number(line));
-    return source ? ` at ${source.file}:${source.line}` : place;
-  });
-}
 
 /** Prints log lines, at most `limit` of those that differ only in their numbers. */
 export function logPrinter(
