@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NAME_PATTERN } from '../reading.js';
 import type { ServerAddress } from '../sim/destination.js';
+import type { ListenOptions } from '../sim/listen.js';
 import { parseOutage, type Outage } from '../sim/outages.js';
 import { parseSize } from '../sim/storage.js';
 import { integerBetween, numberBetween } from './arguments.js';
@@ -23,6 +24,7 @@ interface SimFlags extends TraceFlags {
   storage?: string;
   flashSize?: number;
   powerCuts?: number;
+  listen?: number | 'pty';
   clock: boolean;
   json?: boolean;
   verbose?: boolean;
@@ -73,12 +75,27 @@ function folder(text: string): string {
 const speed = (text: string): number =>
   text === 'max' ? Infinity : numberBetween(0.01, 1e9)(text);
 
+function listenPort(text: string): number | 'pty' {
+  if (text === 'pty') return text;
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Expected a TCP port, 0 for any free one, or pty.');
+}
+
+/** Every signal only asks for the end: a wrapper such as npm passes on one that came here too. */
+function untilSignal(port: number | 'pty'): ListenOptions {
+  const stop = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stop.abort());
+  const ready = (name: string) => console.error(`The console is on ${name}`);
+  return { port, ready, stop: stop.signal };
+}
+
 async function run(flags: SimFlags): Promise<void> {
   const { simulateAloud } = await import('../sim/present.js');
   const { cutCounts, formatReport, inRam, isClean } = await import('../sim/report.js');
   const trace = await loadTrace(flags);
+  const listen = flags.listen === undefined ? undefined : untilSignal(flags.listen);
   const result = await simulateAloud(
-    { ...flags, trace, outages: flags.offline },
+    { ...flags, trace, outages: flags.offline, listen },
     flags.verbose ? Infinity : LOG_LINES_OF_A_KIND,
   );
   const { account, verified, air, policy, policyFailures } = result;
@@ -89,6 +106,7 @@ async function run(flags: SimFlags): Promise<void> {
     inRam: inRam(result),
     powerCuts: result.cuts.length,
     cuts: cutCounts(result),
+    resets: result.resets.length,
   };
   console.log(flags.json ? JSON.stringify({ ...account, ...extras }) : formatReport(result));
   if (!isClean(account)) process.exitCode = 1;
@@ -114,13 +132,18 @@ export function addSimCommand(program: Command): void {
     )
     .option('--loss <p>', 'chance that a datagram is lost, each way', numberBetween(0, 1))
     .option('--seed <n>', 'the same seed gives the same run', integerBetween(0, 2 ** 32 - 1), 1)
-    .option('--speed <n|max>', 'simulated seconds for each real one (default: max)', speed)
+    .option(
+      '--speed <n|max>',
+      'simulated seconds for each real one (default: max; 1 with --listen)',
+      speed,
+    )
     .option('--datagram-size <bytes>', 'largest datagram (default: 1024)', integerBetween(64, 2048))
     .option('--state <dir>', "keep the probe's storage here between runs", folder)
     .option('--storage <part>', 'nrf52840 (default), mx25r64, at24c32, sd, none, or a geometry')
     .option('--flash-size <bytes>', "the journal's size, as in 64K (default: 256K)", byteSize)
     .option('--power-cuts <n>', 'kill the probe this often, mid-write', integerBetween(0, 100_000))
     .option('--no-clock', 'the probe boots without the time, and learns it from the collector')
+    .option('--listen <port|pty>', 'serve the console, and run until Ctrl-C', listenPort)
     .option('--json', 'print the account as one JSON object')
     .option('--verbose', "show all of the probe's log")
     .action(run);

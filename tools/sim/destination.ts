@@ -15,6 +15,8 @@ export interface ServerAddress {
 export interface Destination {
   peer: UdpPeer;
   path: string;
+  /** As the probe's `server` setting shows it. */
+  url: string;
   /** The own collector's database. */
   store?: Store;
   close(): Promise<void>;
@@ -22,7 +24,8 @@ export interface Destination {
 
 export async function namedServer({ host, port, path }: ServerAddress): Promise<Destination> {
   const peer = await UdpPeer.connect(host, port);
-  return { peer, path, close: () => Promise.resolve(peer.close()) };
+  const url = `coap://${host.includes(':') ? `[${host}]` : host}:${port}/${path}`;
+  return { peer, path, url, close: () => Promise.resolve(peer.close()) };
 }
 
 /** A collector on `db`, or on a database in memory, whose clock is `now`. */
@@ -39,5 +42,6 @@ export async function ownCollector(
     await collector.close();
     await store.close();
   };
-  return { peer, path: 'readings', store, close };
+  const url = `coap://127.0.0.1:${collector.address.port}/readings`;
+  return { peer, path: 'readings', url, store, close };
 }

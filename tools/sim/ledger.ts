@@ -87,11 +87,12 @@ export class Ledger {
   /**
    * The account from the device's stored readings, which come in order of identity. Only an exact
    * copy counts as delivered, or one whose estimated time lies between its neighbours' and is not
-   * after `end`.
+   * after `end`. What another server has acknowledged, `elsewhere`, is taken on trust.
    */
   async compare(
     stored: AsyncIterable<StoredReading> | Iterable<StoredReading>,
     end = Infinity,
+    elsewhere: ReadingId[] = [],
   ): Promise<Account> {
     const found = new Set<string>();
     const counts = { delivered: 0, estimated: 0, duplicates: 0 };
@@ -129,6 +130,10 @@ export class Ledger {
       }
     }
     judgeEstimates(end);
+    for (const key of elsewhere.map(keyOf)) {
+      if (!found.has(key) && this.rows.has(key)) counts.delivered++;
+      found.add(key);
+    }
     return this.account(found, counts);
   }
 

@@ -10,9 +10,8 @@ export async function simulateAloud(options: SimOptions, logLimit: number): Prom
   const progress = new Progress(rows.length);
   const names = channels.map(({ name }) => name).join(', ');
   for (const note of notes) progress.print(note);
-  progress.print(
-    `Replaying ${count(rows.length)} readings (${names}) from ${synthetic ? 'a ' : ''}${source}.`,
-  );
+  const amount = options.listen && synthetic ? 'endless' : count(rows.length);
+  progress.print(`Replaying ${amount} readings (${names}) from ${synthetic ? 'a ' : ''}${source}.`);
   try {
     return await simulate({
       ...options,

@@ -7,10 +7,10 @@ import { PowerCuts } from './power-cuts.js';
 import type { Rig } from './rig.js';
 
 /** How long the probe gets to empty its buffer after the last reading and the last outage. */
-const DRAIN_LIMIT = 3_600_000;
+export const DRAIN_LIMIT = 3_600_000;
 
 /** At a set speed, time moves in steps of this many real milliseconds. */
-const PACE_STEP = 20;
+export const PACE_STEP = 20;
 
 /** The number of readings on the probe at a time. */
 export interface FillPoint {
@@ -29,6 +29,16 @@ export interface ReplayOptions {
   progress?(sampled: number, pending: number): void;
 }
 
+export function planCuts(rig: Rig, { rows }: Trace, options: ReplayOptions): PowerCuts {
+  const returns = linkChanges(options.outages).filter(({ at, up }) => up && at > 0);
+  return new PowerCuts(rig, {
+    count: options.powerCuts ?? 0,
+    seed: options.seed ?? 1,
+    readings: rows.map(({ time }) => time - rows[0].time),
+    returns: returns.map(({ at }) => at),
+  });
+}
+
 /** Resolves to the buffer's fill over time. */
 export async function replay(
   rig: Rig,
@@ -40,12 +50,7 @@ export async function replay(
   const fill: FillPoint[] = [];
   const started = performance.now();
   const readings = trace.rows.map(({ time }) => time - trace.rows[0].time);
-  const cuts = new PowerCuts(rig, {
-    count: options.powerCuts ?? 0,
-    seed: options.seed ?? 1,
-    readings,
-    returns: changes.filter(({ at, up }) => up && at > 0).map(({ at }) => at),
-  });
+  const cuts = planCuts(rig, trace, options);
 
   const watch = (done: () => boolean) => (): boolean => {
     const { pending } = rig.state;

@@ -33,7 +33,7 @@ export function inRam({ probe }: SimResult): number {
 }
 
 function storageNotes(result: SimResult): string[] {
-  const { account, part, cuts, probe } = result;
+  const { account, part, cuts, resets, probe } = result;
   const { write, erase, idle, recovery } = cutCounts(result);
   const notes = [
     part && `Journal: ${count(part.size)} bytes of emulated ${part.storage}.`,
@@ -41,6 +41,9 @@ function storageNotes(result: SimResult): string[] {
     cuts.length > 0 &&
       `Power cuts: ${count(cuts.length)} (${count(write)} in a write, ${count(erase)} in an ` +
         `erase, ${count(idle)} in neither; ${count(recovery)} of them during recovery).`,
+    resets.length > 0 &&
+      `Resets: ${count(resets.length)}, of which ` +
+        `${count(resets.filter(({ cause }) => cause === 'fault').length)} by the watchdog.`,
     account.estimated > 0 &&
       `Estimated times: ${count(account.estimated)}, from boots that never learned the time.`,
     account.backlog > 0 &&

@@ -116,7 +116,8 @@ export class Rig {
       const next = Math.min(arrival, this.bootedAt + this.state.deadline);
       this.now = Math.max(this.now, Math.min(next, time));
       if (next > time) return;
-      if (next !== arrival) await this.ask(`until ${Math.min(time, arrival - 1) - this.bootedAt}`);
+      const coast = () => this.askNow(`until ${Math.min(time, arrival - 1) - this.bootedAt}`);
+      if (next !== arrival) await this.inTurn(coast);
       else if (await this.radio.land()) await this.ask('run');
     }
   }
@@ -141,9 +142,12 @@ export class Rig {
     this.probe.tell(input === 'overrun' ? input : `serial ${input.toString('hex')}`);
   }
 
-  /** Has the probe do all that is due, such as taking what it has received. */
-  async run(): Promise<void> {
-    await this.ask('run');
+  /** Has the probe do all that is due, such as taking what it has received. `first` runs just before. */
+  async run(first?: () => void): Promise<void> {
+    await this.inTurn(() => {
+      first?.();
+      return this.askNow('run');
+    });
   }
 
   async setLink(link: Link): Promise<void> {

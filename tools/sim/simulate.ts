@@ -7,12 +7,14 @@ import type { Variant } from '../native/build.js';
 import type { Trace } from '../trace/trace.js';
 import { namedServer, ownCollector, type ServerAddress } from './destination.js';
 import { Ledger, matchesRow, type Account } from './ledger.js';
+import { Listening, type ListenOptions } from './listen.js';
 import type { LogLevel, ProbeState } from './native-probe.js';
 import type { Outage } from './outages.js';
-import { withSourceLines } from './probe-log.js';
+import { withSourceLines } from '../bundle/locate.js';
 import type { AirUse } from './radio.js';
 import { replay, type FillPoint, type ReplayOptions } from './replay.js';
-import { Rig, type Cut } from './rig.js';
+import { Rig, type Cut, type Reset } from './rig.js';
+import { Route } from './route.js';
 import { lockState, settlePart } from './state-folder.js';
 import { choosePart, DEFAULT_STORAGE, type Part } from './storage.js';
 import { Witness } from './witness.js';
@@ -41,6 +43,8 @@ export interface SimOptions extends Partial<ReplayOptions> {
   clock?: boolean;
   datagramSize?: number;
   variant?: Variant;
+  /** Serves the console, and runs until it is stopped; in real time, unless `speed` is given. */
+  listen?: ListenOptions;
   /** Hears the probe's log. `at` is in simulated milliseconds. */
   log?(at: number, level: LogLevel, text: string): void;
 }
@@ -59,19 +63,20 @@ export interface SimResult {
   /** Undefined without a journal. */
   part?: Part;
   cuts: Cut[];
+  resets: Reset[];
   fill: FillPoint[];
   probe: ProbeState;
 }
 
 /**
  * A new probe starts at boot 1, so replaying a trace into its own database changes nothing. Where
- * the database has other readings under that name, or power cuts will give the rows other
+ * the database has other readings under that name, or restarts can give the rows other
  * identities, the run carries on after them.
  */
 async function firstBoot(store: Store, device: string, options: SimOptions): Promise<number> {
   const { trace, powerCuts = 0 } = options;
   let last = 0;
-  let same = powerCuts === 0;
+  let same = powerCuts === 0 && !options.listen;
   for await (const reading of store.readings({ device })) {
     last = reading.boot;
     same &&= reading.boot === 1 && matchesRow(reading, trace, trace.rows[reading.seq]);
@@ -113,14 +118,17 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
       );
   const { peer, path, store } = destination;
   const witness = new Witness(peer);
-  const { state, clock = true } = options;
+  const { state, clock = true, listen } = options;
+  const route = new Route(store ? peer : witness, destination.url);
+  const pacing = { ...options, outages, speed: options.speed ?? (listen ? 1 : Infinity) };
+  const listening = listen && new Listening(trace, route, { ...pacing, ...listen });
   const resumed =
     state !== undefined &&
     ['boot.setting', 'journal.bin'].some((file) => existsSync(join(state, file)));
 
   try {
     rig = await Rig.start({
-      peer: store ? peer : witness,
+      peer: route,
       path,
       device,
       bundles,
@@ -133,7 +141,9 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
       datagramSize: options.datagramSize,
       seed: options.seed,
       variant: options.variant,
+      console: listening && { server: route.server, interval: listening.sensor.traceInterval },
       listener: {
+        ...listening?.listener,
         log,
         durable: (id) => ledger.durable(id),
         dropped: (id) => ledger.excuse(id, 'dropped'),
@@ -142,15 +152,16 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
     });
     if (resumed) ledger.resume(await rig.pending());
     rig.radio.loss = options.loss ?? 0;
-    const fill = await replay(rig, trace, ledger, { speed: Infinity, ...options, outages });
+    const fill = await (listening?.run(rig, ledger) ?? replay(rig, trace, ledger, pacing));
     for (const id of await rig.pending()) ledger.excuse(id, 'pending');
-    for (const { boot } of rig.cuts) if (boot !== undefined) ledger.cut(boot);
+    for (const { boot } of [...rig.cuts, ...rig.resets]) if (boot !== undefined) ledger.cut(boot);
+    const { elsewhere } = route;
 
     return {
       account: store
-        ? await ledger.compare(store.readings({ device }), epoch + rig.now)
-        : ledger.trust(witness.acknowledged),
-      verified: store !== undefined,
+        ? await ledger.compare(store.readings({ device }), epoch + rig.now, elsewhere)
+        : ledger.trust([...witness.acknowledged, ...elsewhere]),
+      verified: store !== undefined && elsewhere.length === 0,
       policy: bundles[0].name,
       policyFailures: [...policyFailures],
       outages,
@@ -158,10 +169,12 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
       air: rig.radio.use,
       part,
       cuts: rig.cuts,
+      resets: rig.resets,
       fill,
       probe: rig.state,
     };
   } finally {
+    route.close();
     await Promise.all([rig?.close(), destination.close()]);
   }
 }

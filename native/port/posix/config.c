@@ -149,7 +149,7 @@ const char *config_defaults(const struct options *options)
 	}
 	snprintf(shown[SERVER], sizeof(shown[SERVER]), "%s", options->server);
 	snprintf(shown[INTERVAL], sizeof(shown[INTERVAL]), "%s", options->interval);
-	strcpy(shown[DATASET], "not set");
+	strcpy(shown[DATASET], "unset");
 	return strcpy(path, options->config.path);
 }
 

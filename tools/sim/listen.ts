@@ -1,0 +1,145 @@
+/** Runs a probe against the wall clock, with its console on a port, until it is told to stop. */
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Trace } from '../trace/trace.js';
+import { servePty, serveTcp, type ConsolePort } from './console-port.js';
+import type { Ledger } from './ledger.js';
+import type { ProbeListener } from './native-probe.js';
+import { linkChanges } from './outages.js';
+import { DRAIN_LIMIT, PACE_STEP, planCuts, type FillPoint, type ReplayOptions } from './replay.js';
+import type { Rig } from './rig.js';
+import type { Route } from './route.js';
+import { Sensor } from './sensor.js';
+
+const CTRL_C = 0x03;
+const END_OF_FRAME = 0x1d;
+
+/** The console times pauses in its input, so a fast clock runs in real time this long after text. */
+const TYPING_MS = 3000;
+
+/** At full speed, the most simulated time between two looks at the port and the signal. */
+const STRIDE = 60_000;
+
+export interface ListenOptions {
+  /** A TCP port on loopback, 0 for any free one; or a pseudo-terminal. */
+  port: number | 'pty';
+  /** Called with what `--port` takes, once clients can connect. */
+  ready(name: string): void;
+  stop: AbortSignal;
+}
+
+export class Listening {
+  readonly sensor: Sensor;
+  private port?: ConsolePort;
+  private input: Buffer[] = [];
+  private typedAt = -Infinity;
+  private wanted = 0;
+  private failure?: Error;
+  private wake = (): void => {};
+
+  readonly listener: ProbeListener = {
+    serial: (bytes) => this.port?.write(bytes),
+    config: (key, value) => {
+      if (key === 'server') this.route.server = value;
+      if (key === 'interval') this.sensor.interval = Math.round(Number(value) * 1000);
+    },
+    wanted: () => {
+      this.wanted++;
+      this.wake();
+    },
+  };
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly route: Route,
+    private readonly options: ReplayOptions & ListenOptions,
+  ) {
+    this.sensor = new Sensor(trace, options.seed);
+  }
+
+  /** Resolves to the buffer's fill over time. */
+  async run(rig: Rig, ledger: Ledger): Promise<FillPoint[]> {
+    const { port, stop } = this.options;
+    const receive = (bytes: Buffer): void => this.receive(rig, bytes);
+    const interrupt = (): void => rig.receive(Buffer.of(CTRL_C));
+    this.port = await (port === 'pty' ? servePty(receive) : serveTcp(port, receive));
+    stop.addEventListener('abort', interrupt);
+    try {
+      return await this.play(rig, ledger, this.port.name);
+    } finally {
+      stop.removeEventListener('abort', interrupt);
+      await this.port.close();
+    }
+  }
+
+  private get isTyping(): boolean {
+    return performance.now() - this.typedAt < TYPING_MS;
+  }
+
+  /** Input waits until the clock stands still, but Ctrl-C must reach a probe that is busy. */
+  private receive(rig: Rig, bytes: Buffer): void {
+    const flush = (): void => rig.receive(Buffer.concat(this.input.splice(0)));
+    this.typedAt = bytes.at(-1) === END_OF_FRAME ? -Infinity : performance.now();
+    const isFirst = this.input.push(bytes) === 1;
+    if (bytes.includes(CTRL_C)) flush();
+    if (isFirst) rig.run(flush).catch((error: Error) => (this.failure ??= error));
+  }
+
+  private nap(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+      setTimeout(resolve, PACE_STEP);
+    });
+  }
+
+  private async play(rig: Rig, ledger: Ledger, name: string): Promise<FillPoint[]> {
+    const { sensor, options, trace } = this;
+    const changes = linkChanges(options.outages);
+    const cuts = planCuts(rig, trace, options);
+    const fill: FillPoint[] = [];
+    const nextEvent = (): number => Math.min(sensor.nextAt, changes[0]?.at ?? Infinity);
+    let lastEvent = 0;
+
+    const noteFill = (): void => {
+      const { pending } = rig.state;
+      if (pending !== fill.at(-1)?.pending) fill.push({ at: rig.now, pending });
+    };
+    const sample = async (): Promise<void> => {
+      const row = { time: trace.rows[0].time + rig.now, values: sensor.values };
+      ledger.sampled(await rig.sample(row.values), row);
+    };
+    const doWhatIsDue = async (): Promise<void> => {
+      if (nextEvent() <= rig.now) lastEvent = rig.now;
+      await cuts.reach(rig.now);
+      while (changes[0]?.at <= rig.now) await rig.setLink({ up: changes.shift()!.up });
+      if (sensor.nextAt <= rig.now) {
+        sensor.measure(rig.now);
+        await sample();
+      }
+      for (; this.wanted > 0; this.wanted--) await sample();
+      noteFill();
+    };
+    const speedNow = (): number => {
+      const isOver =
+        nextEvent() === Infinity && (rig.state.pending === 0 || rig.now > lastEvent + DRAIN_LIMIT);
+      const holds = this.isTyping || (isOver && options.speed === Infinity);
+      return holds ? Math.min(1, options.speed) : options.speed;
+    };
+
+    await doWhatIsDue();
+    options.ready(name);
+    let [goal, wall, speed] = [0, performance.now(), speedNow()];
+    while (!options.stop.aborted) {
+      await (speed === Infinity || rig.now < Math.floor(goal) ? breathe() : this.nap());
+      if (this.failure) throw this.failure;
+      const [before, was] = [wall, speed];
+      [wall, speed] = [performance.now(), speedNow()];
+      goal = speed === was ? goal + (wall - before) * speed : rig.now;
+      await rig.advanceTo(Math.min(Math.floor(goal), nextEvent(), rig.now + STRIDE), () => {
+        noteFill();
+        return speed > 1 && this.isTyping;
+      });
+      await doWhatIsDue();
+    }
+    return fill;
+  }
+}
