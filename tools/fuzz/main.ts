@@ -8,17 +8,18 @@ import { cacheFolder } from '../native/cache.js';
 import { findProgram } from '../native/programs.js';
 import { TARGETS } from './targets.js';
 
-const SHARED = ['test/fuzz/fuzz.c', 'test/native/support/fake_port.c'];
+const SHARED = ['test/fuzz/fuzz.c', ...sourcesUnder('native/core')];
+const FAKE_PORT = ['test/native/support/fake_port.c'];
 
 // Older sanitizer runtimes cannot start under the wide address randomisation of newer kernels.
 const launcher = spawnSync('setarch', ['-R', 'true']).status === 0 ? ['setarch', '-R'] : [];
 
 async function fuzz(name: string, seconds: number): Promise<boolean> {
-  const { sources = [], engine, maxLength } = TARGETS[name];
+  const { sources = [], port = FAKE_PORT, engine, maxLength } = TARGETS[name];
   const program = await buildProgram({
     name: `fuzz-${name}`,
     variant: 'fuzz',
-    sources: [`test/fuzz/${name}.c`, ...SHARED, ...sourcesUnder('native/core'), ...sources],
+    sources: [`test/fuzz/${name}.c`, ...SHARED, ...port, ...sources],
     engine,
   });
   // The corpus is kept, so each run starts where the last one ended.

@@ -2,8 +2,10 @@ import { sourcesUnder } from '../native/build.js';
 
 /** To add one, write test/fuzz/NAME.c as test/fuzz/fuzz.h describes, and list it here. */
 export interface Target {
-  /** What it needs besides the core and the fake port. */
+  /** What it needs besides the core and the port. */
   sources?: string[];
+  /** Default: the C tests' fake port. */
+  port?: string[];
   /** Links Duktape. */
   engine?: boolean;
   /** The longest input, in bytes. */
@@ -16,4 +18,10 @@ export const TARGETS: Record<string, Target> = {
     maxLength: 2049,
   },
   'coap-reply': { maxLength: 1024 },
+  console: {
+    sources: sourcesUnder('native/script'),
+    port: ['native/port/qemu/port.c', 'native/port/qemu/slots.c'],
+    engine: true,
+    maxLength: 6000,
+  },
 };
