@@ -96,15 +96,23 @@ async function arenaPeaks(options: M4Options): Promise<Figure[]> {
   return figures;
 }
 
-function pushedArenaPeak(options: M4Options): Promise<Figure> {
-  return M4Rig.with(options, async (rig) => {
+function pushedArena(options: M4Options): Promise<Figure[]> {
+  // A factory bundle this small leaves the peak to the pushed one.
+  const bundles = [{ name: 'idle', code: 'cistern.listen(1, function () {});' }];
+  return M4Rig.with({ ...options, bundles }, async (rig) => {
     const { shown, status } = await pushAndLook(rig, options.bundles[0]);
     if (status.bundle.source !== 'slot' || shown.includes('Uncaught')) {
       throw new Error('the pushed bundle or the console failed on the Cortex-M4');
     }
     const { arena, arenaSize } = await rig.peaks();
-    const what = 'durable, pushed, with `probe` shown: peak of the arena';
-    return { what, value: (100 * arena) / arenaSize, unit: '%', decimals: 1 };
+    return Object.entries({ peak: arena, 'in use afterwards': status.memory.used }).map(
+      ([which, size]) => ({
+        what: `durable, pushed, with the console's probe shown: arena, ${which}`,
+        value: (100 * size) / arenaSize,
+        unit: '%',
+        decimals: 1,
+      }),
+    );
   });
 }
 
@@ -161,7 +169,7 @@ export const m4: Section = {
     return [
       ...sizes(program),
       ...(await arenaPeaks(options)),
-      await pushedArenaPeak(options),
+      ...(await pushedArena(options)),
       bytes('script stack: peak', normal.scriptStack),
       bytes(`script stack: peak, worst of ${FAULTS.length} failing bundles`, worst),
       bytes('script stack: peak, commands at the deepest recursion', command),

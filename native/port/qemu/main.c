@@ -189,7 +189,7 @@ static const struct {
 	{"channel", add_channel}, {"bundle", add_bundle}, {"journal", add_journal},
 	{"boot", boot},           {"time", set_time},     {"sample", sample},
 	{"link", change_link},    {"datagram", receive},  {"run", run},
-	{"peaks", report_peaks},  {"peek", peek},       {"serial", receive_serial},
+	{"peaks", report_peaks},  {"peek", peek},         {"serial", receive_serial},
 };
 
 static void obey(const char *name)
