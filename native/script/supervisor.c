@@ -6,6 +6,7 @@
 #include "core/crc32.h"
 #include "core/log.h"
 #include "core/probe.h"
+#include "script/arena.h"
 #include "script/binding.h"
 #include "script/bundles/slots.h"
 #include "script/bundles/trial.h"
@@ -29,6 +30,8 @@ static struct {
 	/* The console has used this heap, so a full one may not be the policy's fault. */
 	bool shares_heap;
 	bool forgiven;
+	/* How much the heap has grown while the console ran. */
+	ptrdiff_t console_growth;
 } supervisor = {.last_slot = -1};
 
 static bool describe(size_t rank, struct policy *policy)
@@ -72,6 +75,7 @@ static int fresh_heap(void)
 	int err = engine_start();
 
 	supervisor.shares_heap = false;
+	supervisor.console_growth = 0;
 	return err != 0 ? err : engine_run(install, NULL, LOAD_BUDGET_MS);
 }
 
@@ -256,7 +260,12 @@ int supervisor_run_console(engine_task task, void *data, uint32_t budget_ms,
 	supervisor.listened = false;
 	supervisor.shares_heap = true;
 
+	struct arena_usage before = arena_usage();
 	int err = engine_run(task, data, budget_ms);
+
+	/* A policy that leaks gets one fresh start, but a console that hoards is always to blame. */
+	supervisor.console_growth += (ptrdiff_t)arena_usage().used - (ptrdiff_t)before.used;
+	supervisor.forgiven &= supervisor.console_growth < (ptrdiff_t)before.size / 8;
 
 	snprintf(error, ENGINE_ERROR_SIZE, "%s", engine_error());
 	if (err == -EFAULT) {

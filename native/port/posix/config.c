@@ -19,6 +19,10 @@
 #define SCHEME      "coap://"
 #define DATASET_MAX 254
 
+/* A saved setting is this byte and then its text. */
+#define VERSION    1
+#define RECORD_MAX (1 + 2 * DATASET_MAX)
+
 enum { SERVER, INTERVAL, DATASET };
 
 static char shown[3][CISTERN_CONFIG_TEXT_SIZE];
@@ -156,16 +160,17 @@ const char *config_defaults(const struct options *options)
 void config_load(void)
 {
 	for (size_t i = 0; i < COUNT_OF(settings); i++) {
-		char value[2 * DATASET_MAX + 2] = "";
+		char record[RECORD_MAX + 1] = "";
 
-		if (cistern_port_setting_load(settings[i].key, value, sizeof(value) - 1) < 0) {
+		if (cistern_port_setting_load(settings[i].key, record, RECORD_MAX) < 0) {
 			continue;
 		}
 
-		const char *problem = settings[i].check(value);
+		const char *problem =
+			record[0] == VERSION ? settings[i].check(record + 1) : "its format is unknown";
 
 		if (problem == NULL) {
-			apply(i, value);
+			apply(i, record + 1);
 		} else {
 			log_warning("The saved %s is ignored: %s", settings[i].key, problem);
 		}
@@ -201,7 +206,9 @@ int cistern_port_config_set(const char *key, const char *value, const char **why
 		return -EINVAL;
 	}
 
-	int err = cistern_port_setting_save(key, value, strlen(value));
+	char record[RECORD_MAX + 1];
+	int length = snprintf(record, sizeof(record), "%c%s", VERSION, value);
+	int err = cistern_port_setting_save(key, record, length);
 
 	if (err != 0) {
 		*why = "it cannot be saved";

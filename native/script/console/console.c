@@ -81,8 +81,7 @@ int64_t console_poll(void)
 	bool waits = frames_are_open() || editor_awaits_silence();
 
 	if (waits && byte == -EAGAIN && cistern_port_uptime() >= last_input + SILENCE_MS) {
-		frames_abandon();
-		if (editor_awaits_silence()) {
+		if (frames_abandon() || editor_awaits_silence()) {
 			run_statement();
 		}
 		waits = false;

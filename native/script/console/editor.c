@@ -80,6 +80,7 @@ static void insert(char c)
 {
 	if (editor.length == CONFIG_CISTERN_INPUT_SIZE) {
 		spoil(too_long);
+		editor.awaits_silence |= c == '{';
 		return;
 	}
 	memmove(editor.text + editor.cursor + 1, editor.text + editor.cursor,
@@ -192,10 +193,11 @@ bool editor_key(int byte)
 		return enter();
 	} else if (key == KEY_NOISE) {
 		spoil(byte == -EOVERFLOW ? overrun : noise);
+	} else if (key == KEY_TEXT) {
+		/* Also once it is spoiled: its brackets tell whether more lines belong to it. */
+		insert((char)byte);
 	} else if (editor.problem != NULL) {
 		editor.awaits_silence |= key == KEY_NEWLINE;
-	} else if (key == KEY_TEXT) {
-		insert((char)byte);
 	} else {
 		edit(key);
 	}
@@ -225,6 +227,16 @@ struct text editor_take(void)
 	editor.silent = editor.awaits_silence = false;
 	editor.problem = NULL;
 	return statement;
+}
+
+void editor_note_noise(void)
+{
+	spoil(noise);
+}
+
+bool editor_is_empty(void)
+{
+	return editor.length == 0;
 }
 
 void editor_drop_noise(void)

@@ -20,6 +20,12 @@ bool editor_echoes(void);
 /** Gives the statement and starts the next. The text lasts until editor_spare() is written to. */
 struct text editor_take(void);
 
+/** Spoils the statement: what looked like a frame was none, and may have been part of it. */
+void editor_note_noise(void);
+
+/** Whether nothing has been typed. */
+bool editor_is_empty(void);
+
 /** Forgets a spoiled statement without a word: it was a frame that had lost its start. */
 void editor_drop_noise(void);
 

@@ -24,11 +24,16 @@ static struct {
 	bool open;
 	bool escaped;
 	bool damaged;
+	bool has_line_end;
 	struct writer in;
 } frame;
 
 static void refuse(enum refusal why)
 {
+	/* If it was a frame, its repeat takes this back. */
+	if (why == REFUSAL_DAMAGED) {
+		editor_note_noise();
+	}
 	frames_send((const uint8_t[]){'N', 0, why}, NULL, 0);
 }
 
@@ -57,14 +62,15 @@ static enum frame_event close_frame(void)
 
 enum frame_event frames_take(int byte)
 {
-	if (byte == START || (byte == END && !frame.open)) {
+	if (byte == START) {
 		editor_drop_noise();
-		frame.open = byte == START;
-		frame.escaped = frame.damaged = false;
+		frame.open = true;
+		frame.escaped = frame.damaged = frame.has_line_end = false;
 		frame.in = editor_spare();
-		if (byte == END) {
-			refuse(REFUSAL_DAMAGED);
-		}
+		return FRAME_TAKEN;
+	}
+	if (byte == END && !frame.open) {
+		refuse(REFUSAL_DAMAGED);
 		return FRAME_TAKEN;
 	}
 	if (!frame.open || byte == CANCEL) {
@@ -78,6 +84,7 @@ enum frame_event frames_take(int byte)
 		frame.escaped = true;
 	} else {
 		frame.damaged |= byte < ' ';
+		frame.has_line_end |= byte == '\r' || byte == '\n';
 		put_byte(&frame.in, (uint8_t)(byte ^ FLIP ^ (frame.escaped ? ESCAPE_FLIP : 0)));
 		frame.escaped = false;
 	}
@@ -94,9 +101,14 @@ bool frames_are_open(void)
 	return frame.open;
 }
 
-void frames_abandon(void)
+bool frames_abandon(void)
 {
+	if (!frame.open) {
+		return false;
+	}
 	frame.open = false;
+	editor_note_noise();
+	return frame.has_line_end || editor_is_empty();
 }
 
 static void send_bytes(struct writer *out, const uint8_t *bytes, size_t count)

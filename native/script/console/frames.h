@@ -23,7 +23,13 @@ enum frame_event frames_take(int byte);
 struct reader frames_body(void);
 
 bool frames_are_open(void);
-void frames_abandon(void);
+
+/**
+ * Takes a frame that is still open for line noise, which may have swallowed typed text.
+ *
+ * @return Whether the statement that it spoiled is over.
+ */
+bool frames_abandon(void);
 
 /** Sends a frame of @p head and then @p payload. */
 void frames_send(const uint8_t head[3], const uint8_t *payload, size_t length);
