@@ -20,11 +20,14 @@ set_source_files_properties(${CISTERN_ENGINE_DIR}/duktape.c PROPERTIES COMPILE_O
 set(port ${CMAKE_CURRENT_LIST_DIR}/port/zephyr)
 file(GLOB sources CONFIGURE_DEPENDS ${port}/*.c)
 list(FILTER sources EXCLUDE REGEX
-  "/(thread_[a-z_]+|(sim|medium)_[a-z_]+|card|app_link|sampler|sensors|watchdog|uart|provision)\\.c$"
+  "/(thread_[a-z_]+|(sim|medium|no)_[a-z_]+|card|app_link|sampler|sensors|watchdog|uart|log_backend)\\.c$"
 )
 zephyr_library_sources(${sources})
-zephyr_library_sources_ifdef(CONFIG_CISTERN_UART ${port}/uart.c ${port}/provision.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_UART ${port}/uart.c)
+zephyr_library_sources_ifndef(CONFIG_CISTERN_UART ${port}/no_uart.c)
+zephyr_library_sources_ifdef(CONFIG_CISTERN_LOG_BACKEND ${port}/log_backend.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SAMPLER ${port}/sampler.c ${port}/sensors.c)
+zephyr_library_sources_ifndef(CONFIG_CISTERN_SAMPLER ${port}/no_sampler.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_WATCHDOG ${port}/watchdog.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SIM_SENSOR ${port}/sim_sensor.c)
 

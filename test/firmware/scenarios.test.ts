@@ -85,12 +85,13 @@ describe('the Zephyr firmware on native_sim', () => {
     const collect = await startCollect();
     const flags = { flash: join(tempDir(), 'flash.bin'), readings: 2 };
     const first = startFirmware(flags);
-    expect(await first.type(`config server ${collect.url}`)).to.equal('ok');
+    await first.client((client) => client.config({ key: 'server', value: collect.url }));
     await first.emptied(2);
     await first.stop();
 
     const second = startFirmware(flags);
-    expect(await second.type('config server')).to.equal(`server ${collect.url}`);
+    const { settings } = await second.client((client) => client.config());
+    expect(settings.server).to.equal(collect.url);
     await second.emptied(2);
     expect(await collect.readings()).to.deep.equal([
       ...[reading(0, 1), reading(1, 1)],

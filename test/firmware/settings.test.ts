@@ -12,36 +12,41 @@ describe("the firmware's settings, over the UART of native_sim", () => {
   before(needsFirmware);
   afterEach(stopAll);
 
-  it('shows an interval as it was set', async () => {
-    const probe = startFirmware(offline);
-    for (const seconds of ['0.01', '2.5', '100', '86400']) {
-      expect(await probe.type(`config interval ${seconds}`)).to.equal('ok');
-      expect(await probe.type('config interval')).to.equal(`interval ${seconds}`);
-    }
-  });
+  it('shows an interval as it was set', () =>
+    startFirmware(offline).client(async (probe) => {
+      for (const value of ['0.01', '2.5', '100', '86400']) {
+        const { settings, needsReboot } = await probe.config({ key: 'interval', value });
+        expect([settings.interval, needsReboot]).to.deep.equal([value, false]);
+      }
+    }));
 
-  it('names the cause of a refusal, and keeps the old value', async () => {
-    const probe = startFirmware(offline);
-    for (const seconds of ['0', '-1', '.', '1e3', '1.0001', '86400.001', '18446744073709553']) {
-      expect(await probe.type(`config interval ${seconds}`)).to.match(/^error: expected seconds/);
-    }
-    expect(await probe.type('config device -x')).to.match(/^error: .*letter or digit/);
-    expect(await probe.type('config server coap://127.0.0.999')).to.match(/^error: .*address/);
-    expect(await probe.type('config colour red')).to.equal('error: no such setting');
-    expect(await probe.type('config interval')).to.equal('interval 1');
-    expect(await probe.type('config device')).to.equal('device mote');
-    expect(await probe.type('config server')).to.equal('server unset');
-  });
+  it('names the cause of a refusal, and keeps the old value', () =>
+    startFirmware(offline).client(async (probe) => {
+      const refusal = (key, value) =>
+        probe.config({ key, value }).then(
+          () => 'accepted',
+          (error) => error.message,
+        );
+      for (const seconds of ['0', '-1', '.', '1e3', '1.0001', '86400.001', '18446744073709553']) {
+        expect(await refusal('interval', seconds)).to.include('expected seconds');
+      }
+      expect(await refusal('device', '-x')).to.include('letter or digit');
+      expect(await refusal('server', 'coap://127.0.0.999')).to.include('address');
+      expect(await refusal('colour', 'red')).to.include('no such setting');
+      const { settings } = await probe.config();
+      expect(settings).to.deep.equal({ server: 'unset', interval: '1', device: 'mote' });
+    }));
 
-  it('says that a new name waits for a reboot', async () => {
-    const probe = startFirmware(offline);
-    expect(await probe.type('config device north-7')).to.equal('ok, after a reboot');
-  });
+  it('says that a new name waits for a reboot', () =>
+    startFirmware(offline).client(async (probe) => {
+      expect((await probe.config({ key: 'device', value: 'north-7' })).needsReboot).to.equal(true);
+    }));
 
   it('opens settings of format 1', async () => {
     const flash = join(tempDir(), 'flash.bin');
     writeFileSync(flash, gunzipSync(readFileSync(packagePath('test/fixtures/settings-v1.bin.gz'))));
     const probe = startFirmware({ ...offline, flash });
-    expect(await probe.type('config server')).to.equal('server coap://[::1]:61616/farm/3');
+    const { settings } = await probe.client((client) => client.config());
+    expect(settings.server).to.equal('coap://[::1]:61616/farm/3');
   });
 });

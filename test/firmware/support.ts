@@ -11,7 +11,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openStore } from '../../tools/collector/store.js';
 import { findProgram } from '../../tools/native/programs.js';
 import { formatFixed } from '../../tools/reading.js';
-import { startCistern } from '../support/cli.js';
+import { withProbe, type ProbeClient } from '../../tools/serial/probe-client.js';
+import { cistern, startCistern } from '../support/cli.js';
 import { needs } from '../support/programs.js';
 import { ScriptedServer } from '../support/scripted-server.js';
 import { tempDir } from '../support/temp.js';
@@ -96,6 +97,11 @@ export function startFirmware(flags: Record<string, string | number | true>, fol
     ([flag, value]: [string, unknown]) => (value === true ? `--${flag}` : `--${flag}=${value}`),
   );
   const probe = watch(spawn(firmware as string, args, { cwd: folder }));
+  async function port(): Promise<string> {
+    const [, path] = await probe.printed(/uart connected to pseudotty: (\S+)/);
+    await probe.printed(/Policy \S+ running/);
+    return path;
+  }
   return {
     ...probe,
     /** Waits for the report, made each minute, that ring and journal are empty after all `adds`. */
@@ -103,21 +109,25 @@ export function startFirmware(flags: Record<string, string | number | true>, fol
       const ring = `Buffer: 0/\\d+ readings \\(total: ${adds} adds, ${drops} drops\\)`;
       return probe.printed(RegExp(flags['no-journal'] ? ring : `${ring}\n.*Journal: 0 readings`));
     },
-    /** Types a line at the UART, and resolves to the line that follows its echo. */
-    async type(line: string): Promise<string> {
-      const [, path] = await probe.printed(/uart connected to pseudotty: (\S+)/);
-      await probe.printed(/Policy \S+ running/);
-      const uart = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
-      try {
-        let heard = '';
-        writeSync(uart, `${line}\r`);
-        return await probe.until('an answer', () => {
-          heard += readWaiting(uart);
-          return heard.split(line)[1]?.match(/^[\r\n]+(.+)[\r\n]/)?.[1];
-        });
-      } finally {
-        closeSync(uart);
-      }
+    /** Runs a command of the CLI against the UART. */
+    cli: async (...args: string[]) => cistern([...args, '--port', await port()]),
+    /** Lends `use` a client on the UART. */
+    client: async <T>(use: (client: ProbeClient) => Promise<T>) =>
+      withProbe({ port: await port() }, use),
+    /** Opens the UART as a plain terminal does. */
+    async terminal() {
+      const { O_RDWR, O_NOCTTY, O_NONBLOCK } = constants;
+      const uart = openSync(await port(), O_RDWR | O_NOCTTY | O_NONBLOCK);
+      cleanUps.push(() => closeSync(uart));
+      let heard = '';
+      return {
+        type: (keys: string) => writeSync(uart, keys),
+        /** Resolves to all that the terminal has shown, once that matches. */
+        shows: (pattern: RegExp) =>
+          probe.until(`${pattern} at the terminal`, () =>
+            pattern.test((heard += readWaiting(uart))) ? heard : undefined,
+          ),
+      };
     },
   };
 }

@@ -11,7 +11,6 @@
 #include <cistern/port.h>
 #include <cistern/reading.h>
 
-#include "port/zephyr/provision.h"
 #include "port/zephyr/server_url.h"
 #include "port/zephyr/thread.h"
 #include "port/zephyr/zephyr_port.h"
@@ -252,9 +251,6 @@ int cistern_config_start(void)
 		load(&settings[i]);
 	}
 	strcpy(boot_device, current.device);
-	if (IS_ENABLED(CONFIG_CISTERN_UART)) {
-		cistern_provision_start();
-	}
 	return 0;
 }
 
@@ -302,7 +298,7 @@ const char *cistern_config_path(void)
 	return current.server.path;
 }
 
-const char *cistern_config_key(size_t index)
+const char *cistern_port_config_key(size_t index)
 {
 	if (index < ARRAY_SIZE(settings)) {
 		return settings[index].key;
@@ -310,7 +306,7 @@ const char *cistern_config_key(size_t index)
 	return index == ARRAY_SIZE(settings) && is_dataset("dataset") ? "dataset" : NULL;
 }
 
-int cistern_config_get(const char *key, char text[CISTERN_CONFIG_TEXT_SIZE])
+int cistern_port_config_get(const char *key, char text[CISTERN_CONFIG_TEXT_SIZE])
 {
 	const struct setting *setting = find(key);
 
@@ -327,7 +323,7 @@ int cistern_config_get(const char *key, char text[CISTERN_CONFIG_TEXT_SIZE])
 	return 0;
 }
 
-int cistern_config_set(const char *key, const char *value, const char **why)
+int cistern_port_config_set(const char *key, const char *value, const char **why)
 {
 	if (IS_ENABLED(CONFIG_NET_L2_OPENTHREAD) && is_dataset(key)) {
 		return cistern_thread_dataset_set(value, why);

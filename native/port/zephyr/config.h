@@ -7,12 +7,11 @@
 
 #include <zephyr/net/net_ip.h>
 
-/** Room for any text that cistern_config_get() gives, with its terminator. */
-#define CISTERN_CONFIG_TEXT_SIZE 132
+#include <cistern/port_console.h>
 
 /**
- * Loads the settings and starts provisioning on the UART. Call once, when storage is ready and
- * before anything below. A saved value that is not valid is logged, and the default stays.
+ * Loads the settings. Call once, when storage is ready and before anything below. A saved value
+ * that is not valid is logged, and the default stays.
  *
  * @return 0, or -EINVAL after logging which Kconfig default is not valid.
  */
@@ -29,23 +28,8 @@ int cistern_config_server(struct sockaddr *addr, socklen_t *len);
 /** The path on the server, of at most 64 bytes. The pointer stays valid; the text may change. */
 const char *cistern_config_path(void);
 
-/** @return The key numbered @p index, from 0, or NULL past the last. */
-const char *cistern_config_key(size_t index);
-
-/** Shows a setting, or for a secret only whether it is set. @return 0, or -ENOENT for no key. */
-int cistern_config_get(const char *key, char text[CISTERN_CONFIG_TEXT_SIZE]);
-
 /**
- * Checks, saves and applies a setting. A failure changes nothing.
- *
- * @param why Receives a constant phrase that names the cause of a failure.
- * @return 0; 1 if the value takes effect at the next boot; -ENOENT for an unknown key; -EINVAL for
- *         a bad value; or storage's errno.
- */
-int cistern_config_set(const char *key, const char *value, const char **why);
-
-/**
- * As cistern_config_set(), but for this boot only, and notifies nobody: call it between
+ * As cistern_port_config_set(), but for this boot only, and notifies nobody: call it between
  * cistern_config_start() and cistern_init(). The dataset cannot be overridden.
  */
 int cistern_config_override(const char *key, const char *value, const char **why);

@@ -2,9 +2,12 @@
  * The sampler thread. A reading bears the time for which it was scheduled, so that intervals are
  * exact whatever the sensors and the scheduler take.
  */
+#include <errno.h>
+
 #include <zephyr/kernel.h>
 #include <zephyr/logging/log.h>
 
+#include <cistern/port_console.h>
 #include <cistern/zephyr.h>
 
 #include "port/zephyr/config.h"
@@ -19,12 +22,26 @@ BUILD_ASSERT(CONFIG_CISTERN_SAMPLER_PRIORITY < CONFIG_CISTERN_SCRIPT_PRIORITY,
 
 static K_THREAD_STACK_DEFINE(stack, CONFIG_CISTERN_SAMPLER_STACK_SIZE);
 static struct k_thread thread;
-static K_SEM_DEFINE(rescheduled, 0, 1);
+static K_SEM_DEFINE(roused, 0, 1);
+static atomic_t running;
+static atomic_t rescheduled;
+static atomic_t requested;
 static uint64_t readings_left = UINT64_MAX;
 
 void cistern_sampler_reschedule(void)
 {
-	k_sem_give(&rescheduled);
+	atomic_set(&rescheduled, true);
+	k_sem_give(&roused);
+}
+
+int cistern_port_sample_now(void)
+{
+	if (!atomic_get(&running)) {
+		return -ENOTSUP;
+	}
+	atomic_set(&requested, true);
+	k_sem_give(&roused);
+	return 0;
 }
 
 void cistern_sampler_limit(uint32_t count)
@@ -69,10 +86,15 @@ static void run(void *unused1, void *unused2, void *unused3)
 			due += interval;
 			readings_left--;
 		}
+		/* An extra reading, which leaves the schedule as it is. */
+		if (atomic_clear(&requested)) {
+			sample(now);
+		}
 		if (readings_left > 0) {
 			wake = MIN(wake, due);
 		}
-		if (k_sem_take(&rescheduled, K_TIMEOUT_ABS_MS(wake)) == 0) {
+		(void)k_sem_take(&roused, K_TIMEOUT_ABS_MS(wake));
+		if (atomic_clear(&rescheduled)) {
 			int64_t last = due - interval;
 
 			now = k_uptime_get();
@@ -89,6 +111,7 @@ int cistern_zephyr_start_sampling(void)
 	if (err != 0) {
 		return err;
 	}
+	atomic_set(&running, true);
 	k_thread_create(&thread, stack, K_THREAD_STACK_SIZEOF(stack), run, NULL, NULL, NULL,
 			K_PRIO_PREEMPT(CONFIG_CISTERN_SAMPLER_PRIORITY), 0, K_NO_WAIT);
 	(void)k_thread_name_set(&thread, "cistern_sampler");

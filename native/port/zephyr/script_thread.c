@@ -69,6 +69,8 @@ static void run(void *unused1, void *unused2, void *unused3)
 
 		cistern_watchdog_feed(watchdog);
 		sleep_until(deadline);
+		/* A step gets the whole timeout: a console statement alone may take 10 s. */
+		cistern_watchdog_feed(watchdog);
 	}
 }
 

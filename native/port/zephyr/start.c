@@ -10,10 +10,11 @@
 #include "port/zephyr/medium.h"
 #include "port/zephyr/policies.h"
 #include "port/zephyr/sim_options.h"
+#include "port/zephyr/uart.h"
 #include "port/zephyr/watchdog.h"
 #include "port/zephyr/zephyr_port.h"
 
-LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
+LOG_MODULE_REGISTER(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
 int cistern_zephyr_start(const struct cistern_channel *channels, size_t count)
 {
@@ -52,6 +53,9 @@ int cistern_zephyr_start(const struct cistern_channel *channels, size_t count)
 	err = cistern_link_start();
 	if (err != 0) {
 		LOG_ERR("The link did not start (error %d): readings wait", err);
+	}
+	if (IS_ENABLED(CONFIG_CISTERN_UART)) {
+		cistern_uart_start();
 	}
 	return cistern_script_thread_start();
 }

@@ -7,7 +7,8 @@
 
 #include "port/zephyr/sim_host_clock.h"
 
-LOG_MODULE_REGISTER(cistern, CONFIG_CISTERN_LOG_LEVEL);
+/* Not the port's module, so that log_backend.c can tell the lines that the console already has. */
+LOG_MODULE_REGISTER(cistern_core, CONFIG_CISTERN_LOG_LEVEL);
 
 static K_MUTEX_DEFINE(lock);
 

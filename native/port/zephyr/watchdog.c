@@ -3,9 +3,9 @@
 #include <zephyr/device.h>
 #include <zephyr/kernel.h>
 #include <zephyr/logging/log.h>
-#include <zephyr/logging/log_ctrl.h>
-#include <zephyr/sys/reboot.h>
 #include <zephyr/task_wdt/task_wdt.h>
+
+#include "port/zephyr/zephyr_port.h"
 
 LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
@@ -19,9 +19,7 @@ LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 static void on_starved(int channel, void *name)
 {
 	ARG_UNUSED(channel);
-	LOG_PANIC();
-	LOG_ERR("The %s thread has hung: rebooting", (const char *)name);
-	sys_reboot(SYS_REBOOT_COLD);
+	cistern_reboot_after_fault(name, "thread has hung");
 }
 
 void cistern_watchdog_start(void)

@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include <zephyr/toolchain.h>
+
 /** Starts the script thread, after cistern_init(). @return 0 or a negative errno. */
 int cistern_script_thread_start(void);
 
@@ -12,6 +14,9 @@ int cistern_udp_socket(void);
 
 /** Has the next send use a new socket, and the server that is set by then. Any thread. */
 void cistern_udp_reconnect(void);
+
+/** Logs "The WHAT HAPPENED", and reboots so that the next boot knows of a fault. Any context. */
+FUNC_NORETURN void cistern_reboot_after_fault(const char *what, const char *happened);
 
 #ifdef CONFIG_CISTERN_SAMPLER
 
