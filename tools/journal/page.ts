@@ -119,3 +119,9 @@ export function pageSchema(page: Page): Schema | undefined {
 export function pageName({ base }: Page): string {
   return `the page at 0x${base.toString(16)}`;
 }
+
+/** Whether the probe gave the page up before an erase: its last unit has more than one zero bit. */
+export function isVoid({ bytes, size, unit }: Page): boolean {
+  const bits = [...bytes.subarray(size - unit, size)].map((byte) => (byte ^ 0xff).toString(2));
+  return bits.join('').replaceAll('0', '').length > 1;
+}

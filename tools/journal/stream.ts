@@ -1,6 +1,6 @@
 /** Recovers a stream's state as a mount does: its last marker, and the records after that. */
 import type { Departed, Opening } from './marker.js';
-import { afterHeader, type Page, pageName, usedBytes } from './page.js';
+import { afterHeader, isVoid, type Page, pageName, usedBytes } from './page.js';
 import { readRecord } from './record.js';
 import { findSegments, readSegment, type Segment } from './segment.js';
 import { Spans } from './spans.js';
@@ -40,6 +40,7 @@ export function recoverStream(pages: Page[]): Stream {
 
 /** @returns Whether `page` is the stream's head. */
 function resume(stream: Stream, page: Page): boolean {
+  if (isVoid(page)) return false;
   const segments = findSegments(page);
   const last = segments.at(-1);
   if (!last) {

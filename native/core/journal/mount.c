@@ -134,6 +134,9 @@ static bool resume(struct stream *stream, uint32_t number, const struct page_hea
 	struct marker last = {0};
 	size_t segments = 0;
 
+	if (page_is_void(&page)) {
+		return false;
+	}
 	while (marker_find(&page, marker.records, &marker, NULL) && marker.opens) {
 		last = marker;
 		segments++;

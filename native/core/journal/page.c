@@ -66,11 +66,41 @@ bool page_write_header(const struct page *page, const struct page_header *header
 	return media_write(page, 0, bytes, out.length);
 }
 
+static uint32_t zeros_at_end(const struct page *page)
+{
+	uint32_t words[UNIT_MAX / 4];
+	uint32_t zeros = 0;
+
+	media_read(page, page->size - journal.unit, words, journal.unit);
+	for (size_t i = 0; i < journal.unit / 4; i++) {
+		for (uint32_t rest = ~words[i]; rest != 0; rest &= rest - 1) {
+			zeros++;
+		}
+	}
+	return zeros;
+}
+
+void page_void(const struct page *page)
+{
+	_Alignas(4) uint8_t zeros[UNIT_MAX] = {0};
+
+	if (zeros_at_end(page) == 0) {
+		media_write(page, page->size - journal.unit, zeros, journal.unit);
+	}
+}
+
+/* One decayed bit does not void a page. */
+bool page_is_void(const struct page *page)
+{
+	return zeros_at_end(page) > 1;
+}
+
 void page_describe(struct description *description)
 {
-	struct writer out = {
-		/* cppcheck-suppress ctuuninitvar ; only the address is taken */
-		.data = description->bytes, .size = sizeof(description->bytes), .length = 4};
+	struct writer out = {/* cppcheck-suppress ctuuninitvar ; only the address is taken */
+			     .data = description->bytes,
+			     .size = sizeof(description->bytes),
+			     .length = 4};
 
 	schema_put(&out, journal.schema);
 	while (out.length % 4 != 0) {

@@ -29,6 +29,14 @@ bool page_read_header(uint32_t number, struct page_header *header);
 
 bool page_write_header(const struct page *page, const struct page_header *header);
 
+/**
+ * Marks a stream's head before it is erased, by writing zeros to its last unit. An erase that is
+ * cut early can spoil the latest acknowledgements and spare the rest, which would bring readings
+ * back.
+ */
+void page_void(const struct page *page);
+bool page_is_void(const struct page *page);
+
 /** Describes journal.schema. */
 void page_describe(struct description *description);
 

@@ -14,6 +14,12 @@
 /* This many bad pages in a row say that the fault is not in the pages. */
 #define ATTEMPTS 4
 
+/* What a page keeps free at its end: its seal, and the unit that page_void() writes. */
+static uint32_t tail_size(void)
+{
+	return record_size(SEAL_LENGTH) + journal.unit;
+}
+
 /* The bytes left for a record's body, if there were no limit to one. */
 static uint32_t space_left(const struct stream *stream)
 {
@@ -21,7 +27,7 @@ static uint32_t space_left(const struct stream *stream)
 		return 0;
 	}
 
-	uint32_t taken = stream->offset + record_size(SEAL_LENGTH) + RECORD_FRAME;
+	uint32_t taken = stream->offset + tail_size() + RECORD_FRAME;
 	uint32_t size = media_page(stream->head).size;
 
 	return size > taken ? size - taken : 0;
@@ -78,7 +84,7 @@ static bool seal(struct stream *stream, struct record *record)
 
 	/* What is torn may be an earlier seal, spoiled by an erase that was cut as it began. */
 	if (stream->head != NO_PAGE && !stream->torn &&
-	    stream->offset + record_size(SEAL_LENGTH) <= media_page(stream->head).size) {
+	    stream->offset + tail_size() <= media_page(stream->head).size) {
 		marker_compose(record, stream, false);
 		written = segment_write(stream, record);
 		stream->offset = media_page(stream->head).size;
@@ -102,6 +108,7 @@ static bool start_page(struct stream *stream, const struct page *page, struct re
 
 	read_forget(page->number);
 	if (page->number == stream->head) {
+		page_void(page);
 		stream->head = NO_PAGE;
 	}
 	marker_compose(record, stream, true);
@@ -145,8 +152,7 @@ static int open_page(struct stream *stream, struct record *record)
 	}
 	page_describe(&description);
 	if (journal.smallest_page < page_header_size() + media_align(description.size) +
-					    least_room(record) + RECORD_FRAME +
-					    record_size(SEAL_LENGTH)) {
+					    least_room(record) + RECORD_FRAME + tail_size()) {
 		return journal.write_error = -EFBIG;
 	}
 

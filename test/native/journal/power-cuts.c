@@ -54,3 +54,9 @@ TEST("survives one cut after another on each named part")
 	cut_at_random("at24c32", 0, 3, 100);
 	cut_at_random("sd", 3 * 4096, 3, 100);
 }
+
+/* With this seed an erase of the head is cut early, and spoils only the latest removals. */
+TEST("brings nothing back when the erase of a stream's only page is cut")
+{
+	cut_at_random("nrf52840", 3 * 4096, 691, 700);
+}
