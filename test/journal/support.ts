@@ -18,7 +18,7 @@ export const byIdentity = (a, b) => a.boot - b.boot || a.seq - b.seq;
 const bundles = new Map();
 
 /** `taken` gets every reading as a dump should give it. */
-export async function recorder({ policy = 'durable', taken = new Map(), ...options }: any = {}) {
+export async function recorder({ policy = 'durable', taken = new Map(), ...options } = {}) {
   const { state = tempDir(), channels = CHANNELS, start = EPOCH } = options;
   if (!bundles.has(policy)) bundles.set(policy, await buildPolicy(policy));
   const bench = await startBench({
