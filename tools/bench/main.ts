@@ -8,9 +8,10 @@ import { engine } from './engine.js';
 import { exchanges } from './exchanges.js';
 import { journalCost } from './journal-cost.js';
 import { m4 } from './m4.js';
+import { push } from './push.js';
 import { formatFigure, isMissed } from './section.js';
 
-const SECTIONS = [bytes, exchanges, journalCost, engine, m4];
+const SECTIONS = [bytes, exchanges, journalCost, engine, push, m4];
 
 const NAMES = SECTIONS.map(({ name }) => name);
 

@@ -20,7 +20,7 @@ export interface Bundle {
 const built = new Map<string, { bundle: Bundle; stamp: string }>();
 
 function stampOf(files: string[]): string {
-  return digest(...files.map((file) => (existsSync(file) ? readFileSync(file) : '')));
+  return digest(...files.map((file) => (existsSync(file) ? readFileSync(file, 'utf8') : '')));
 }
 
 function readBundle(file: string): Bundle {
@@ -37,8 +37,10 @@ async function compileOnce(file: string): Promise<Bundle> {
   if (last && last.stamp === stampOf(last.bundle.inputs)) return last.bundle;
   // TypeScript is slow to load, and a prebuilt bundle does without it.
   const { compile } = await import('./compile.js');
-  const bundle = { name: basename(file, '.ts'), ...(await compile(realpathSync(file))) };
-  built.set(file, { bundle, stamp: stampOf(bundle.inputs) });
+  const { texts, ...compiled } = await compile(realpathSync(file));
+  const bundle = { name: basename(file, '.ts'), ...compiled };
+  // Of what was compiled: a file may have been saved again since.
+  built.set(file, { bundle, stamp: digest(...texts) });
   return bundle;
 }
 

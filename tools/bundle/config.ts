@@ -1,4 +1,3 @@
-import terserPlugin from '@rollup/plugin-terser';
 import typescriptPlugin from '@rollup/plugin-typescript';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
@@ -7,10 +6,11 @@ import ts from 'typescript';
 import { packagePath } from '../paths.js';
 import { ENTRY, ENTRY_SOURCE, POLICY_ALIAS } from './entry.js';
 import { statementLines } from './lines.js';
+import { minifier } from './minify.js';
+import { createWarmProgram } from './parsed-files.js';
 import { findProblems } from './problems.js';
 
-// Both plugins declare CommonJS types for what are ES modules.
-const terser = terserPlugin as unknown as typeof terserPlugin.default;
+// The plugin declares CommonJS types for what is an ES module.
 const typescript = typescriptPlugin as unknown as typeof typescriptPlugin.default;
 
 const TSLIB = dirname(createRequire(import.meta.url).resolve('tslib/package.json'));
@@ -23,6 +23,7 @@ const COMPILER_OPTIONS = {
   module: 'esnext',
   moduleResolution: 'bundler',
   strict: true,
+  skipDefaultLibCheck: true,
   noUncheckedSideEffectImports: true,
   resolveJsonModule: false,
   sourceMap: true,
@@ -46,6 +47,8 @@ function entryCompiler(): typeof ts {
       watchFile: ignore,
       watchDirectory: ignore,
     },
+    createEmitAndSemanticDiagnosticsBuilderProgram:
+      createWarmProgram as typeof ts.createEmitAndSemanticDiagnosticsBuilderProgram,
     parseJsonConfigFileContent: (json: object, ...rest) =>
       ts.parseJsonConfigFileContent({ ...json, files: [ENTRY] }, ...rest),
   };
@@ -63,11 +66,11 @@ function sourceName(source: string, policy: string): string {
 /**
  * How rollup turns the policy in `file`, an absolute path, into a bundle.
  *
- * @param onInputs Is told which files the policy is made from.
+ * @param onInputs Is told which files the policy is made from, even if they do not pass.
  */
 export function policyConfig(
   file: string,
-  onInputs?: (files: string[]) => void,
+  onInputs?: (files: ts.SourceFile[]) => void,
 ): RollupOptions & { output: OutputOptions } {
   let program: ts.Program;
   const gate: Plugin = {
@@ -81,9 +84,9 @@ export function policyConfig(
           .getSourceFiles()
           .filter((source) => !program.isSourceFileDefaultLibrary(source))
           .filter((source) => !source.fileName.startsWith(TSLIB + sep));
+        onInputs?.(sources.filter(({ fileName }) => fileName !== ENTRY));
         const problems = findProblems(program, sources, file);
         if (problems.length > 0) throw new Error(problems.join('\n'));
-        onInputs?.(sources.map((source) => source.fileName).filter((name) => name !== ENTRY));
       },
     },
     moduleParsed({ id }) {
@@ -108,12 +111,7 @@ export function policyConfig(
           return {};
         },
       }),
-      terser({
-        ecma: 5,
-        // A function moved to its one call becomes a closure, made anew for every event.
-        compress: { passes: 2, sequences: false, reduce_funcs: false, inline: 1 },
-        format: { semicolons: false, ascii_only: true, comments: false },
-      }),
+      minifier(),
       statementLines(),
     ],
     onwarn(warning) {

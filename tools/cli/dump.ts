@@ -1,11 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { UsageError } from '../errors.js';
 import { type PrintOptions, printReadings } from '../export/print.js';
 import type { Dump } from '../journal/index.js';
+import type { PortOptions } from '../serial/probe-client.js';
+import { withPortOptions } from './port-options.js';
 import { withPrintOptions } from './print-options.js';
 
-interface DumpOptions extends PrintOptions {
-  image: string;
+interface DumpOptions extends PrintOptions, PortOptions {
+  image?: string;
 }
 
 const CAUSES: Record<string, string> = {
@@ -18,10 +21,21 @@ export function addDumpCommand(program: Command): void {
   const command = program
     .command('dump')
     .description("print a probe's unacknowledged readings, in order of boot and sequence")
-    .requiredOption('--image <file>', "raw image of the journal's partition, or of the whole chip");
+    .option('--image <file>', "raw image of the journal's partition, or of the whole chip");
+  withPortOptions(command, 'a running probe: a serial device or tcp://HOST:PORT');
   withPrintOptions(command).action(async (options: DumpOptions) => {
-    await printDump(await readImage(options.image), options);
+    const { image, port } = options;
+    if ((image === undefined) === (port === undefined)) {
+      throw new UsageError('give either --port PORT or --image FILE');
+    }
+    await printDump(await (image === undefined ? readPort(options) : readImage(image)), options);
   });
+}
+
+async function readPort(options: PortOptions): Promise<Dump> {
+  const { withProbe } = await import('../serial/probe-client.js');
+  const { readBacklog } = await import('../serial/backlog.js');
+  return withProbe(options, readBacklog);
 }
 
 async function readImage(path: string): Promise<Dump> {

@@ -4,9 +4,14 @@ import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
 import { addBuildCommand } from './build.js';
 import { addCollectCommand } from './collect.js';
+import { addConfigCommand } from './config.js';
 import { addDumpCommand } from './dump.js';
+import { addEvalCommand } from './eval.js';
 import { addExportCommand } from './export.js';
+import { addPushCommand } from './push.js';
+import { addReplCommand } from './repl.js';
 import { addSimCommand } from './sim.js';
+import { addStatusCommand } from './status.js';
 
 const program = new Command('cistern')
   .description('Store-and-forward runtime for sensor probes')
@@ -18,6 +23,11 @@ addSimCommand(program);
 addBuildCommand(program);
 addCollectCommand(program);
 addExportCommand(program);
+addPushCommand(program);
+addReplCommand(program);
+addEvalCommand(program);
+addStatusCommand(program);
+addConfigCommand(program);
 addDumpCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

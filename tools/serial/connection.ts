@@ -17,6 +17,9 @@ export class Refusal extends Error {}
 /** The line closed, or the probe fell silent. */
 export class Disconnected extends Error {}
 
+/** Tells the probe's log, which starts with the uptime, from what a script prints. */
+export const isLogLine = (text: string): boolean => /^\[\d{2,}:\d\d:\d\d\] /.test(text);
+
 interface Exchange {
   id: number;
   /** The type of its reply. */

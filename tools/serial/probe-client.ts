@@ -1,6 +1,5 @@
 /** A probe at the end of a line, with one method for each thing that it can be asked. */
 import { randomInt } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection } from './connection.js';
 import { findPort } from './find-port.js';
 import { u32 } from './frames.js';
@@ -11,8 +10,6 @@ const PROTOCOL_VERSION = 1;
 
 /** Milliseconds. A statement may run for 10 s, and the probe answers nothing meanwhile. */
 export const PATIENCE = { hello: 3000, usual: 8000, statement: 15_000 };
-
-const RECONNECT_PAUSE_MS = 250;
 
 export interface PortOptions {
   /** A serial device or `tcp://HOST:PORT`. Default: the one development kit that is plugged in. */
@@ -39,19 +36,6 @@ export class ProbeClient {
 
   static async open({ port, baud }: PortOptions): Promise<ProbeClient> {
     return ProbeClient.over(await openLine(port ?? (await findPort()), baud));
-  }
-
-  /** Tries to open the port again and again, for `patience` ms. */
-  static async reopen(options: PortOptions, patience: number): Promise<ProbeClient> {
-    const end = performance.now() + patience;
-    for (;;) {
-      try {
-        return await ProbeClient.open(options);
-      } catch (error) {
-        if (performance.now() > end) throw error;
-        await sleep(RECONNECT_PAUSE_MS);
-      }
-    }
   }
 
   /** The probe's boot number. */

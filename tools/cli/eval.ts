@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import type { PortOptions } from '../serial/probe-client.js';
+import { withPortOptions } from './port-options.js';
+
+/** Such as `probe.buffer` or `probe.flush()`: ES5 already, and the compiler is slow to load. */
+const PLAIN = /^[A-Za-z_$][\w$.]*(\(\))?$/;
+
+async function evaluate(source: string, options: PortOptions): Promise<void> {
+  const { isLogLine, Refusal } = await import('../serial/connection.js');
+  const { withProbe } = await import('../serial/probe-client.js');
+  const { explainWith } = await import('../serial/source-lines.js');
+  const code = PLAIN.test(source)
+    ? source
+    : (await import('../repl/transpile.js')).transpile(source);
+
+  await withProbe(options, async (probe) => {
+    const interrupt = (): void => probe.connection.interrupt();
+    probe.connection.on('line', (text) => (isLogLine(text) ? console.error : console.log)(text));
+    process.once('SIGINT', interrupt);
+    try {
+      console.log(await probe.evaluate(code, 'data'));
+    } catch (error) {
+      throw error instanceof Refusal ? new Error(await explainWith(probe, error.message)) : error;
+    } finally {
+      process.off('SIGINT', interrupt);
+    }
+  });
+}
+
+export function addEvalCommand(program: Command): void {
+  const command = program
+    .command('eval')
+    .description('evaluate TypeScript on a probe: prints a string as it is, and the rest as JSON')
+    .argument('<expression>');
+  withPortOptions(command).action(evaluate);
+}

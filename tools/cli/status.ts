@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import type { PortOptions } from '../serial/probe-client.js';
+import { withPortOptions } from './port-options.js';
+
+async function showStatus(options: PortOptions & { json?: boolean }): Promise<void> {
+  const { withProbe } = await import('../serial/probe-client.js');
+  const { explain } = await import('../serial/source-lines.js');
+  const { formatStatus } = await import('../serial/status-text.js');
+  const status = await withProbe(options, (probe) => probe.status());
+  const { rollback } = status.bundle;
+  if (rollback) rollback.reason = explain(rollback.reason, status);
+  console.log(options.json ? JSON.stringify(status) : formatStatus(status));
+}
+
+export function addStatusCommand(program: Command): void {
+  const command = program
+    .command('status')
+    .description("show a probe's policy, link, buffer and journal, and what is wrong");
+  withPortOptions(command).option('--json', 'print one JSON object').action(showStatus);
+}
