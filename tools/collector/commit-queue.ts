@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MAX_QUEUED_REQUESTS } from './limits.js';
+import type { CollectorStats } from './stats.js';
 import type { Batch, Store } from './store.js';
 
 interface Waiter {
@@ -18,6 +19,7 @@ export class CommitQueue {
   constructor(
     private readonly store: Store,
     private readonly log: (line: string) => void,
+    private readonly stats: CollectorStats,
   ) {}
 
   /** @returns Whether the batch is durable. It is not if the queue is full or the store fails. */
@@ -25,6 +27,7 @@ export class CommitQueue {
     if (this.waiting.length >= MAX_QUEUED_REQUESTS) return Promise.resolve(false);
     return new Promise((settle) => {
       this.waiting.push({ batch, settle });
+      this.stats.queued++;
       if (!this.draining) void this.drain();
     });
   }
@@ -35,6 +38,7 @@ export class CommitQueue {
       await nextTurn();
       const group = this.waiting.splice(0);
       const committed = await this.add(group.map(({ batch }) => batch));
+      this.stats.queued -= group.length;
       for (const { settle } of group) settle(committed);
     }
     this.draining = false;
@@ -42,7 +46,11 @@ export class CommitQueue {
 
   private async add(batches: Batch[]): Promise<boolean> {
     try {
-      const { conflicts } = await this.store.add(batches);
+      const { stored, duplicates, conflicts } = await this.store.add(batches);
+      this.stats.commits++;
+      this.stats.stored += stored;
+      this.stats.duplicates += duplicates;
+      this.stats.conflicts += conflicts.length;
       if (conflicts.length > 0) {
         const [{ device, boot, seq }] = conflicts;
         const more = conflicts.length > 1 ? ` (and ${conflicts.length - 1} more)` : '';
@@ -53,6 +61,7 @@ export class CommitQueue {
       }
       return true;
     } catch (error) {
+      this.stats.failedCommits++;
       this.log(`error: cannot store readings: ${(error as Error).message}`);
       return false;
     }

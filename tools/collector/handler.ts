@@ -17,6 +17,7 @@ import { PayloadError } from './payload-error.js';
 import { RecentRequests } from './recent-requests.js';
 import { checkRequest, contentFormat, type Response } from './request-check.js';
 import { decodeSenml } from './senml.js';
+import { countResponse, emptyStats } from './stats.js';
 import type { Store } from './store.js';
 
 const RETRY_AFTER_SECONDS = 10;
@@ -39,8 +40,11 @@ export interface HandlerOptions {
 /** Resolves to the reply, if one is due. `peer` names the sender's address and port. */
 export type Handler = (datagram: Buffer, peer: string) => Promise<Buffer | undefined>;
 
-export function createHandler({ store, now = Date.now, log = () => {} }: HandlerOptions): Handler {
-  const queue = new CommitQueue(store, log);
+export function createHandler(
+  { store, now = Date.now, log = () => {} }: HandlerOptions,
+  stats = emptyStats(),
+): Handler {
+  const queue = new CommitQueue(store, log, stats);
   const recent = new RecentRequests();
   let lastId = randomInt(0x10000);
 
@@ -77,6 +81,7 @@ export function createHandler({ store, now = Date.now, log = () => {} }: Handler
 
     const response = checkRequest(request) ?? (await ingest(request, datagram, peer));
     const { code, options = [], diagnostic = '' } = response;
+    countResponse(stats, code);
     if (code >> 5 === 4 && code !== Code.preconditionFailed)
       log(`warning: refused a request from ${peer}: ${diagnostic}`);
     // RFC 7252, section 5.4.1: only a confirmable request is answered with 4.02.

@@ -2,6 +2,7 @@ import type { RemoteInfo, Socket } from 'node:dgram';
 import { createHandler, type HandlerOptions } from './handler.js';
 import { formatEndpoint, listen } from './listen.js';
 import { READINGS_PATH } from './request-check.js';
+import { type CollectorStats, emptyStats } from './stats.js';
 
 export interface CollectorOptions extends HandlerOptions {
   /** An address or a host name. Default: both 127.0.0.1 and, where there is IPv6, ::1. */
@@ -15,13 +16,15 @@ export interface Collector {
   address: { host: string; port: number };
   /** Where to post readings, for each address served. */
   urls: string[];
+  stats: Readonly<CollectorStats>;
   /** Stops taking requests, answers those that it has, and frees the port. */
   close(): Promise<void>;
 }
 
 export async function startCollector(options: CollectorOptions): Promise<Collector> {
   const { host = 'localhost', port = 5683, log } = options;
-  const handle = createHandler(options);
+  const stats = emptyStats();
+  const handle = createHandler(options, stats);
   const sockets = await listen(host, port);
   const exchanges = new Set<Promise<void>>();
   const report = (error: Error): void => log?.(`error: ${error.message}`);
@@ -55,6 +58,7 @@ export async function startCollector(options: CollectorOptions): Promise<Collect
   return {
     address: { host: bound[0].address, port: bound[0].port },
     urls: bound.map((at) => `coap://${formatEndpoint(at.address, at.port)}/${READINGS_PATH}`),
+    stats,
     close: () => (closing ??= shutDown()),
   };
 }
