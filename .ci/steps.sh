@@ -23,7 +23,7 @@ mocha_count() {
 # mocha_step COMMAND...: adds mocha's own counts. A run that breaks or tests nothing is a failure.
 mocha_step() {
   local log status passing failing
-  echo "== tests"
+  echo "== $*"
   log=$(mktemp)
   "$@" | tee "$log"
   status=${PIPESTATUS[0]}
