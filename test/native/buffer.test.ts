@@ -3,7 +3,9 @@ import { buildProgram } from '../../tools/native/build.js';
 import { describeC } from './support/suite.js';
 
 // The buffer works without the rest of the core.
-const sources = ['data_buffer', 'ring', 'account', 'log'].map((name) => `native/core/${name}.c`);
+const sources = ['data_buffer', 'ring', 'account', 'log', 'history'].map(
+  (name) => `native/core/${name}.c`,
+);
 const sized = (size: number) => ({ sources, defines: { CONFIG_DATA_BUFFER_SIZE: size } });
 
 describeC('data_buffer', 'data_buffer.c', { sources });

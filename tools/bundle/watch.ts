@@ -18,7 +18,7 @@ export async function* watchPolicy(
   const inputs = new Set<string>();
   const folders = new Map<string, FSWatcher>();
   let failed = false;
-  let saved = false;
+  let saved: boolean;
   let wake = (): void => {};
 
   // Folders are watched, because an editor that renames puts a new file in the old one's place.

@@ -1,9 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../paths.js';
 
 /** The unconditional default of an integer option in native/Kconfig. */
 export function kconfigDefault(option: string): number {
-  const entries = readFileSync(packagePath('native/Kconfig'), 'utf8').split(/^config /m);
+  const entries = readdirSync(packagePath('native'))
+    .filter((name) => name.startsWith('Kconfig'))
+    .map((name) => readFileSync(packagePath('native', name), 'utf8'))
+    .join('\n')
+    .split(/^config /m);
   const entry = entries.find((text) => text.startsWith(`${option}\n`));
   const value = entry?.match(/^\s+default (\d+)$/m)?.[1];
   if (!value) throw new Error(`native/Kconfig has no default for ${option}`);

@@ -132,7 +132,7 @@ static void send_bytes(struct writer *out, const uint8_t *bytes, size_t count)
 void frames_send(const uint8_t head[3], const uint8_t *payload, size_t length)
 {
 	uint8_t chunk[64];
-	uint8_t sum[CRC_SIZE];
+	uint8_t sum[CRC_SIZE] = {0};
 	struct writer out = {.data = chunk, .size = sizeof(chunk)};
 
 	put_u32(&(struct writer){.data = sum, .size = sizeof(sum)},
