@@ -1,5 +1,8 @@
 /** What the collector and its readers need of a database, whatever the engine. */
 import type { StoredReading } from '../reading.js';
+import type { ProbeReport, Views } from './views.js';
+
+export const DEFAULT_MAX_DEVICES = 10_000;
 
 export interface StoredChannel {
   device: string;
@@ -22,6 +25,10 @@ export interface Batch {
   /** Every channel that the readings use, and any other declared, in the sender's order. */
   channels: StoredChannel[];
   readings: IncomingReading[];
+  /** Whose report it is. Default: the device of the first reading. */
+  device?: string;
+  /** May come with no readings, as when those of the request were invalid. */
+  report?: ProbeReport;
 }
 
 export interface AddResult {
@@ -29,6 +36,8 @@ export interface AddResult {
   duplicates: number;
   /** Readings newly set aside because a different reading holds their identity. */
   conflicts: StoredReading[];
+  /** Those of the given batches that name one device too many. Nothing of them is stored. */
+  refused: Batch[];
 }
 
 export interface ReadingFilter {
@@ -39,8 +48,8 @@ export interface ReadingFilter {
   to?: number;
 }
 
-export interface Store {
-  /** Stores all of the batches or none, durably before it resolves. A repeat changes nothing. */
+export interface Store extends Views {
+  /** Stores all batches but the `refused`, or none, durably. A repeat stores nothing again. */
   add(batches: readonly Batch[]): Promise<AddResult>;
   /** In order of device, boot and sequence, in constant memory. */
   readings(filter?: ReadingFilter): AsyncIterable<StoredReading>;
@@ -48,12 +57,16 @@ export interface Store {
   channels(device?: string): Promise<StoredChannel[]>;
   /** How many readings are set aside because a different reading holds their identity. */
   countConflicts(filter?: ReadingFilter): Promise<number>;
+  /** Rejects if the database does not answer. */
+  ping(): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface StoreOptions {
   /** The database must exist, is never changed, and is seen as it was at the moment of opening. */
   readOnly?: boolean;
+  /** The most devices that the database takes. Default: 10,000. */
+  maxDevices?: number;
 }
 
 /** Opens the SQLite file at `location`, which is created unless `readOnly` is set. */
