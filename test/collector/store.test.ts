@@ -59,7 +59,7 @@ describe('SQLite store', () => {
     const store = await open();
     const nextDay = reading({ time: 86_400_000 });
     const result = await store.add(batch([reading(), reading({ time: 900 }), nextDay, nextDay]));
-    expect(result).to.deep.equal({ stored: 1, duplicates: 2, conflicts: [nextDay] });
+    expect(result).to.deep.equal({ stored: 1, duplicates: 2, conflicts: [nextDay], refused: [] });
   });
 
   it('keeps the order of channels, and learns a unit late', async () => {
@@ -82,7 +82,7 @@ describe('SQLite store', () => {
   const sql = (text) => (path) => new Database(path).exec(text).close();
   for (const [cause, make] of Object.entries({
     'not a Cistern database': sql('CREATE TABLE readings (x); PRAGMA user_version = 1'),
-    'schema is version 3': sql('PRAGMA application_id = 0x4373746e; PRAGMA user_version = 3'),
+    'schema is version 4': sql('PRAGMA application_id = 0x4373746e; PRAGMA user_version = 4'),
     'file is not a database': (path) => writeFileSync(path, 'time,temperature\n'.repeat(99)),
   })) {
     it(`leaves a file untouched and says: ${cause}`, async () => {

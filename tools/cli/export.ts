@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { openStore, type ReadingFilter } from '../collector/store.js';
+import { describeLocation, openStore, type ReadingFilter } from '../collector/store.js';
 import { UsageError } from '../errors.js';
 import { parseTime } from '../export/parse-time.js';
 import { type PrintOptions, printReadings } from '../export/print.js';
@@ -13,7 +13,7 @@ export function addExportCommand(program: Command): void {
   const command = program
     .command('export')
     .description('print stored readings, in order of device, boot and sequence')
-    .requiredOption('--db <file>', 'SQLite database')
+    .requiredOption('--db <database>', 'SQLite file or postgres:// URL')
     .option('--device <name>', 'only this device')
     .option('--from <time>', 'only readings at or after this ISO 8601 time', timeArgument)
     .option('--to <time>', 'only readings before this ISO 8601 time', timeArgument);
@@ -41,13 +41,13 @@ async function exportReadings({
   try {
     const channels = await store.channels(filter.device);
     if (filter.device !== undefined && channels.length === 0) {
-      console.error(`warning: ${db} has no values from device ${filter.device}`);
+      console.error(`warning: ${describeLocation(db)} has no values from device ${filter.device}`);
     }
     const conflicts = await store.countConflicts(filter);
     if (conflicts > 0) {
       console.error(
         `warning: left out ${conflicts} reading${conflicts === 1 ? '' : 's'} whose identity ` +
-          `belongs to a different one: see the conflicts table in ${db}`,
+          `belongs to a different one: see the conflicts table in ${describeLocation(db)}`,
       );
     }
     await printReadings(channels, store.readings(filter), { format, markEstimated });

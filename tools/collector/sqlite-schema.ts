@@ -1,6 +1,8 @@
 /** Opens an SQLite file as a Cistern database, or refuses it untouched. */
 import { existsSync } from 'node:fs';
 import Database from 'better-sqlite3';
+import { SqliteEngine } from './sqlite.js';
+import { rebuildSummaries } from './store/rebuild.js';
 
 /** "Cstn" in ASCII. */
 const APPLICATION_ID = 0x4373746e;
@@ -38,9 +40,33 @@ const VERSION_2 = `
 ALTER TABLE readings ADD COLUMN estimated INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE conflicts ADD COLUMN estimated INTEGER NOT NULL DEFAULT 0;`;
 
+const VERSION_3 = `
+CREATE TABLE devices (device TEXT PRIMARY KEY, summary TEXT NOT NULL) STRICT, WITHOUT ROWID;
+CREATE TABLE boots (
+  device TEXT NOT NULL,
+  boot INTEGER NOT NULL,
+  summary TEXT NOT NULL,
+  PRIMARY KEY (device, boot)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE rollups (
+  device TEXT NOT NULL,
+  level INTEGER NOT NULL,
+  slot INTEGER NOT NULL,
+  summary TEXT NOT NULL,
+  PRIMARY KEY (device, level, slot)
+) STRICT, WITHOUT ROWID;`;
+
+const FIRST_WITH_SUMMARIES = 3;
+
 /** Step n takes a database from version n to the next. A read-only one stays as it is. */
-const MIGRATIONS = [VERSION_1, VERSION_2];
+const MIGRATIONS = [VERSION_1, VERSION_2, VERSION_3];
 const SCHEMA_VERSION = MIGRATIONS.length;
+
+export function openSqlite(path: string, readOnly: boolean): SqliteEngine {
+  const db = openDatabase(path, readOnly);
+  const version = checkSchema(db);
+  return new SqliteEngine(db, version < FIRST_WITH_SUMMARIES ? version : undefined);
+}
 
 export function openDatabase(path: string, readOnly: boolean): Database.Database {
   let db: Database.Database | undefined;
@@ -68,10 +94,13 @@ function prepareForWriting(db: Database.Database): void {
   db.pragma('synchronous = FULL');
   // On macOS a plain fsync leaves the data in the drive's cache.
   db.pragma('fullfsync = ON');
+  // Each probe writes to pages of its own, so a fleet's commit passes the default of 1,000 pages.
+  db.pragma('wal_autocheckpoint = 16384');
   db.transaction(() => {
     const version = isBlank(db) ? 0 : checkSchema(db);
     if (version === SCHEMA_VERSION) return;
     for (const step of MIGRATIONS.slice(version)) db.exec(step);
+    if (version < FIRST_WITH_SUMMARIES) new SqliteEngine(db).run(rebuildSummaries());
     db.pragma(`user_version = ${SCHEMA_VERSION}`);
   }).immediate();
 }

@@ -1,161 +1,86 @@
 import type Database from 'better-sqlite3';
-import type { StoredReading } from '../reading.js';
-import { isRepeat, joinValues } from './identity.js';
-import { openDatabase } from './sqlite-schema.js';
-import type {
-  AddResult,
-  Batch,
-  IncomingReading,
-  ReadingFilter,
-  Store,
-  StoredChannel,
-  StoreOptions,
-} from './store.js';
-import { valuesFromJson, valuesToJson } from './values-json.js';
+import {
+  type Cell,
+  type Engine,
+  keyColumns,
+  onConflict,
+  type Operation,
+  type Steps,
+} from './store/engine.js';
 
-/** Reading by pages leaves the connection free for writes while a slow consumer iterates. */
-const PAGE_ROWS = 1000;
+/** Rows in one INSERT: a call into SQLite costs about as much as a row. */
+const ROWS_AT_ONCE = 32;
 
-const ROW =
-  '(@device, @boot, @seq, @time, @relative_time, @priority, @data, @received, @estimated)';
-const IDENTITY = 'device = @device AND boot = @boot AND seq = @seq';
-const IN_PERIOD = 'time >= @from AND time < @to';
-const OF_DEVICE = '(@device IS NULL OR device = @device)';
+/** Runs each transaction to its end without giving way, so that no two ever mix. */
+export class SqliteEngine implements Engine {
+  private readonly statements = new Map<string, Database.Statement<unknown[]>>();
 
-interface Row extends Omit<StoredReading, 'values' | 'estimated'> {
-  /** A version 1 database has no such column. */
-  estimated?: number;
-  relative_time: number;
-  data: string;
-  received: number;
-}
+  constructor(
+    private readonly db: Database.Database,
+    readonly outdated?: number,
+  ) {}
 
-export class SqliteStore implements Store {
-  private readonly db: Database.Database;
-  private readonly statements = new Map<string, Database.Statement>();
-
-  constructor(path: string, { readOnly = false }: StoreOptions = {}) {
-    this.db = openDatabase(path, readOnly);
+  async write<Result>(steps: Steps<Result>): Promise<Result> {
+    return this.db.transaction(() => this.run(steps)).immediate();
   }
 
-  async add(batches: readonly Batch[]): Promise<AddResult> {
-    const result: AddResult = { stored: 0, duplicates: 0, conflicts: [] };
-    const addAll = this.db.transaction(() => {
-      for (const { channels, readings, received } of batches) {
-        for (const channel of channels) this.addChannel(channel);
-        for (const reading of readings) {
-          const outcome = this.addReading(reading, received);
-          if (outcome === 'conflicts') result.conflicts.push(reading);
-          else result[outcome]++;
-        }
-      }
-    });
-    addAll.immediate();
-    return result;
-  }
-
-  async *readings(filter: ReadingFilter = {}): AsyncIterable<StoredReading> {
-    const after =
-      filter.device === undefined
-        ? '(device, boot, seq) > (@device, @boot, @seq)'
-        : 'device = @device AND (boot, seq) > (@boot, @seq)';
-    const page = this.sql<Row>(
-      `SELECT * FROM readings WHERE ${after} AND ${IN_PERIOD}
-       ORDER BY device, boot, seq LIMIT ${PAGE_ROWS}`,
-    );
-    let last = { device: filter.device ?? '', boot: -1, seq: -1 };
-    for (;;) {
-      const rows = page.all({ ...last, ...period(filter) });
-      for (const { device, boot, seq, time, priority, data, estimated } of rows) {
-        const reading = { device, boot, seq, time, priority, values: valuesFromJson(data) };
-        yield estimated ? { ...reading, estimated: true } : reading;
-      }
-      if (rows.length < PAGE_ROWS) return;
-      last = rows[rows.length - 1];
-    }
-  }
-
-  async channels(device?: string): Promise<StoredChannel[]> {
-    return this.sql<{ device: string; name: string; unit: string | null }>(
-      `SELECT device, name, unit FROM channels WHERE ${OF_DEVICE} ORDER BY device, position`,
-    )
-      .all({ device: device ?? null })
-      .map(({ unit, ...channel }) => (unit === null ? channel : { ...channel, unit }));
-  }
-
-  async countConflicts(filter: ReadingFilter = {}): Promise<number> {
-    return this.sql<{ count: number }>(
-      `SELECT count(*) AS count FROM conflicts WHERE ${OF_DEVICE} AND ${IN_PERIOD}`,
-    ).get({ device: filter.device ?? null, ...period(filter) })!.count;
+  async read<Result>(steps: Steps<Result>): Promise<Result> {
+    return this.db.transaction(() => this.run(steps)).deferred();
   }
 
   async close(): Promise<void> {
     this.db.close();
   }
 
-  private addChannel({ device, name, unit }: StoredChannel): void {
-    this.sql(
-      `INSERT INTO channels (device, name, unit) VALUES (@device, @name, @unit)
-       ON CONFLICT DO UPDATE SET unit = @unit WHERE unit IS NULL AND @unit IS NOT NULL`,
-    ).run({ device, name, unit: unit ?? null });
+  /** Within the caller's transaction. */
+  run<Result>(steps: Steps<Result>): Result {
+    let step = steps.next();
+    while (!step.done) step = steps.next(this.perform(step.value));
+    return step.value;
   }
 
-  private addReading(reading: IncomingReading, received: number): keyof AddResult {
-    const row = toRow(reading, received);
-    if (this.sql(`INSERT INTO readings VALUES ${ROW} ON CONFLICT DO NOTHING`).run(row).changes) {
-      return 'stored';
+  /** There is one writer at a time, so nothing needs a lock of its own. */
+  private perform(operation: Operation): unknown[] {
+    if (operation.kind === 'lockFleet') return [];
+    if (operation.kind === 'query') return this.sql(operation.text).all(operation.values);
+
+    const { table } = operation;
+    const columns = Object.keys(table.columns);
+    if (operation.kind === 'find') {
+      const match = keyColumns(table).map(
+        (column, at) => `found.${column} = wanted.value ->> ${at}`,
+      );
+      return this.sql(
+        `SELECT ${columns.map((column) => `found.${column}`)}
+         FROM json_each(?) AS wanted CROSS JOIN ${table.name} AS found ON ${match.join(' AND ')}`,
+      ).all(JSON.stringify(operation.keys));
     }
 
-    const stored = content(this.sql<Row>(`SELECT * FROM readings WHERE ${IDENTITY}`).get(row)!);
-    if (isRepeat(stored, reading)) return 'duplicates';
-
-    const joined = reading.derivedIdentity && joinValues(stored, reading);
-    if (joined) {
-      if (joined.size === stored.values.size) return 'duplicates';
-      const data = valuesToJson(joined);
-      this.sql(`UPDATE readings SET data = @data WHERE ${IDENTITY}`).run({ ...row, data });
-      return 'stored';
+    const { kind, rows } = operation;
+    let next = 0;
+    for (const count of [ROWS_AT_ONCE, 1]) {
+      // OR FAIL spares SQLite a journal for each statement. The transaction is undone as a whole.
+      const statement = this.sql(
+        `INSERT OR FAIL INTO ${table.name} (${columns})
+         VALUES ${Array(count).fill(`(${columns.map(() => '?')})`)}
+         ${kind === 'upsert' ? onConflict(table) : ''}`,
+      );
+      const cells = new Array<Cell>(count * columns.length);
+      while (next + count <= rows.length) {
+        for (let at = 0; at < cells.length;) for (const cell of rows[next++]) cells[at++] = cell;
+        statement.run(...cells);
+      }
     }
-
-    const setAside = this.sql<Row>(`SELECT * FROM conflicts WHERE ${IDENTITY}`).all(row);
-    if (setAside.some((other) => isRepeat(content(other), reading))) return 'duplicates';
-    this.sql(`INSERT INTO conflicts VALUES ${ROW}`).run(row);
-    return 'conflicts';
+    return [];
   }
 
   /** The prepared statement for `text`, compiled once. */
-  private sql<Result>(text: string): Database.Statement<[object], Result> {
+  private sql(text: string): Database.Statement<unknown[]> {
     let statement = this.statements.get(text);
-    if (!statement) this.statements.set(text, (statement = this.db.prepare(text)));
-    return statement as Database.Statement<[object], Result>;
+    if (!statement) {
+      this.statements.set(text, (statement = this.db.prepare(text)));
+      if (statement.reader) statement.raw();
+    }
+    return statement;
   }
-}
-
-function period({ from = -Infinity, to = Infinity }: ReadingFilter): { from: number; to: number } {
-  return { from, to };
-}
-
-function toRow(reading: IncomingReading, received: number): Row {
-  const { device, boot, seq, time, priority, relativeTime, values } = reading;
-  const data = valuesToJson(values);
-  return {
-    device,
-    boot,
-    seq,
-    time,
-    relative_time: relativeTime ? 1 : 0,
-    priority,
-    data,
-    received,
-    estimated: reading.estimated ? 1 : 0,
-  };
-}
-
-function content({ time, relative_time, estimated, data }: Row) {
-  return {
-    time,
-    relativeTime: relative_time === 1,
-    estimated: estimated === 1,
-    values: valuesFromJson(data),
-  };
 }

@@ -1,5 +1,6 @@
 /** What the collector and its readers need of a database, whatever the engine. */
 import type { StoredReading } from '../reading.js';
+import type { Engine } from './store/engine.js';
 import type { ProbeReport, Views } from './views.js';
 
 export const DEFAULT_MAX_DEVICES = 10_000;
@@ -69,10 +70,31 @@ export interface StoreOptions {
   maxDevices?: number;
 }
 
-/** Opens the SQLite file at `location`, which is created unless `readOnly` is set. */
+const URL_SCHEME = /^([a-z][a-z0-9+]+):\/\//i;
+
+/** Opens a `postgres://` URL, or an SQLite file, which is created unless `readOnly` is set. */
 export async function openStore(location: string, options: StoreOptions = {}): Promise<Store> {
-  const scheme = /^([a-z][a-z0-9+]+):\/\//i.exec(location)?.[1];
-  if (scheme) throw new Error(`${scheme}:// databases are not supported: name an SQLite file`);
-  const { SqliteStore } = await import('./sqlite.js');
-  return new SqliteStore(location, options);
+  const { readOnly = false, maxDevices = DEFAULT_MAX_DEVICES } = options;
+  const { SqlStore } = await import('./store/sql-store.js');
+  return new SqlStore(await openEngine(location, readOnly), maxDevices);
+}
+
+export async function openEngine(location: string, readOnly = false): Promise<Engine> {
+  const scheme = URL_SCHEME.exec(location)?.[1];
+  if (!scheme) return (await import('./sqlite-schema.js')).openSqlite(location, readOnly);
+  if (/^postgres(ql)?$/i.test(scheme)) {
+    return (await import('./store/postgres.js')).openPostgres(location, readOnly);
+  }
+  throw new Error(
+    `${scheme}:// databases are not supported: name an SQLite file or a postgres:// URL`,
+  );
+}
+
+/** A database's name for a message: a URL loses its user, its password and its parameters. */
+export function describeLocation(location: string): string {
+  const prefix = URL_SCHEME.exec(location)?.[0];
+  if (!prefix) return location;
+  const rest = location.slice(prefix.length);
+  // With an @ after a ?, there is no telling which of the two is part of a password.
+  return prefix + (/\?.*@/s.test(rest) ? '...' : rest.replace(/^.*@|\?.*$/gs, ''));
 }

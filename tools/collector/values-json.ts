@@ -2,8 +2,21 @@
 
 const MEMBER = /("(?:[^"\\]|\\.)*")\s*:\s*(-?\d[\d.eE+-]*)/g;
 
+/** The name last written at each place, and its text, since one reading is much like the next. */
+const names: string[] = [];
+const prefixes: string[] = [];
+
 export function valuesToJson(values: ReadonlyMap<string, string>): string {
-  return `{${Array.from(values, ([name, value]) => `${JSON.stringify(name)}:${value}`).join(',')}}`;
+  let json = '{';
+  let at = 0;
+  for (const [name, value] of values) {
+    if (names[at] !== name) {
+      names[at] = name;
+      prefixes[at] = `${at > 0 ? ',' : ''}${JSON.stringify(name)}:`;
+    }
+    json += prefixes[at++] + value;
+  }
+  return `${json}}`;
 }
 
 export function valuesFromJson(json: string): Map<string, string> {

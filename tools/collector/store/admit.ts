@@ -1,0 +1,55 @@
+/** Keeps the number of devices within its limit. */
+import type { Batch } from '../store.js';
+import { newDevice } from './account.js';
+import { find, insert, query, type Steps } from './engine.js';
+import { DEVICES } from './tables.js';
+
+export interface Arrival {
+  batch: Batch;
+  /** Whose report the batch has. */
+  reporter?: string;
+  /** Every device that the batch names, with the boots that it names of each. */
+  boots: Map<string, Set<number>>;
+}
+
+export function describeArrival(batch: Batch): Arrival {
+  const boots = new Map<string, Set<number>>();
+  const bootsOf = (device: string) =>
+    boots.get(device) ?? boots.set(device, new Set()).get(device)!;
+  for (const { device } of batch.channels) bootsOf(device);
+  batch.readings.forEach(({ device, boot }, at, all) => {
+    if (at === 0 || boot !== all[at - 1].boot || device !== all[at - 1].device) {
+      bootsOf(device).add(boot);
+    }
+  });
+  const reporter = batch.report && (batch.device ?? batch.readings[0]?.device);
+  if (batch.report && reporter !== undefined) bootsOf(reporter).add(batch.report.boot);
+  return { batch, reporter, boots };
+}
+
+/** Gives each new device a row while there is room. @returns The arrivals that may be stored. */
+export function* admit(arrivals: Arrival[], maxDevices: number): Steps<Arrival[]> {
+  const unknown = new Set(arrivals.flatMap(({ boots }) => [...boots.keys()]));
+  function* forgetKnown(): Steps<void> {
+    const keys = Array.from(unknown, (device) => [device]);
+    for (const [device] of yield* find<[string]>(DEVICES, keys)) unknown.delete(device);
+  }
+  yield* forgetKnown();
+  if (unknown.size === 0) return arrivals;
+
+  yield { kind: 'lockFleet' };
+  yield* forgetKnown();
+  const [[count]] = yield* query<[number]>('SELECT count(*) FROM devices');
+  const rows: string[][] = [];
+  const admitted = arrivals.filter(({ boots }) => {
+    const added = [...boots.keys()].filter((device) => unknown.has(device));
+    if (added.length > 0 && count + rows.length + added.length > maxDevices) return false;
+    for (const device of added) {
+      unknown.delete(device);
+      rows.push([device, JSON.stringify(newDevice())]);
+    }
+    return true;
+  });
+  yield* insert(DEVICES, rows);
+  return admitted;
+}

@@ -1,0 +1,75 @@
+import type { StoredReading } from '../../reading.js';
+import type { AddResult, Batch, ReadingFilter, Store, StoredChannel } from '../store.js';
+import type { Bucket, DeviceSummary, SeriesQuery } from '../views.js';
+import { summarize } from './account.js';
+import { addBatches } from './add.js';
+import { type Engine, query, type Steps } from './engine.js';
+import { page, PAGE_ROWS, period } from './pages.js';
+import { series } from './series.js';
+import { type ChannelRow, fromRow, type ReadingRow } from './tables.js';
+
+/** The store on either engine. */
+export class SqlStore implements Store {
+  constructor(
+    private readonly engine: Engine,
+    private readonly maxDevices: number,
+  ) {}
+
+  add(batches: readonly Batch[]): Promise<AddResult> {
+    return this.engine.write(addBatches(batches, this.maxDevices));
+  }
+
+  /** Reading by pages leaves the connection free for writes while a slow consumer iterates. */
+  async *readings(filter: ReadingFilter = {}): AsyncIterable<StoredReading> {
+    let rows: ReadingRow[] = [];
+    do {
+      rows = await this.engine.read(page(filter, rows.at(-1)));
+      for (const row of rows) yield fromRow(row);
+    } while (rows.length === PAGE_ROWS);
+  }
+
+  async channels(device?: string): Promise<StoredChannel[]> {
+    const [condition, ...values] = ofDevice(device);
+    const text = `SELECT device, name, unit FROM channels WHERE ${condition} ORDER BY device, position`;
+    const rows = await this.engine.read(query<ChannelRow>(text, ...values));
+    return rows.map(([device, name, unit]) =>
+      unit === null ? { device, name } : { device, name, unit },
+    );
+  }
+
+  async countConflicts(filter: ReadingFilter = {}): Promise<number> {
+    const [condition, ...values] = ofDevice(filter.device);
+    const text = `SELECT count(*) FROM conflicts WHERE ${condition} AND time >= ? AND time < ?`;
+    const [[count]] = await this.engine.read(query<[number]>(text, ...values, ...period(filter)));
+    return count;
+  }
+
+  async fleet(): Promise<DeviceSummary[]> {
+    const text = 'SELECT device, summary FROM devices ORDER BY device';
+    const rows = await this.view(query<[string, string]>(text));
+    return rows.map(([device, summary]) => summarize(device, JSON.parse(summary)));
+  }
+
+  series(request: SeriesQuery): Promise<Bucket[]> {
+    return this.view(series(request));
+  }
+
+  async ping(): Promise<void> {
+    await this.engine.read(query('SELECT 1 FROM channels LIMIT 1'));
+  }
+
+  close(): Promise<void> {
+    return this.engine.close();
+  }
+
+  private async view<Result>(steps: Steps<Result>): Promise<Result> {
+    const { outdated } = this.engine;
+    if (outdated)
+      throw new Error(`a version ${outdated} database has no summaries until collect upgrades it`);
+    return this.engine.read(steps);
+  }
+}
+
+function ofDevice(device?: string): string[] {
+  return device === undefined ? ['TRUE'] : ['device = ?', device];
+}

@@ -1,0 +1,93 @@
+/** The tables that both engines have. docs/database.md says what they mean. */
+import type { IncomingReading } from '../store.js';
+import { valuesFromJson, valuesToJson } from '../values-json.js';
+import type { Table } from './engine.js';
+
+export const READINGS: Table = {
+  name: 'readings',
+  keyLength: 3,
+  columns: {
+    device: 'text',
+    boot: 'bigint',
+    seq: 'bigint',
+    time: 'bigint',
+    relative_time: 'smallint',
+    priority: 'text',
+    data: 'text',
+    received: 'bigint',
+    estimated: 'smallint',
+  },
+};
+
+export const CONFLICTS: Table = { ...READINGS, name: 'conflicts' };
+
+export const CHANNELS: Table = {
+  name: 'channels',
+  keyLength: 2,
+  columns: { device: 'text', name: 'text', unit: 'text' },
+};
+
+export const DEVICES: Table = {
+  name: 'devices',
+  keyLength: 1,
+  columns: { device: 'text', summary: 'text' },
+};
+
+export const BOOTS: Table = {
+  name: 'boots',
+  keyLength: 2,
+  columns: { device: 'text', boot: 'bigint', summary: 'text' },
+};
+
+export const ROLLUPS: Table = {
+  name: 'rollups',
+  keyLength: 3,
+  columns: { device: 'text', level: 'smallint', slot: 'bigint', summary: 'text' },
+};
+
+export type ChannelRow = [device: string, name: string, unit: string | null];
+
+export type ReadingRow = [
+  device: string,
+  boot: number,
+  seq: number,
+  time: number,
+  relativeTime: number,
+  priority: IncomingReading['priority'],
+  data: string,
+  received: number,
+  estimated: number,
+];
+
+export function toRow(reading: IncomingReading, received: number): ReadingRow {
+  const { device, boot, seq, time, priority, relativeTime, estimated, values } = reading;
+  const data = valuesToJson(values);
+  return [
+    device,
+    boot,
+    seq,
+    time,
+    relativeTime ? 1 : 0,
+    priority,
+    data,
+    received,
+    estimated ? 1 : 0,
+  ];
+}
+
+export function fromRow(row: ReadingRow): IncomingReading {
+  const [device, boot, seq, time, , priority, data, , estimated] = row;
+  const values = valuesFromJson(data);
+  const reading: IncomingReading = { device, boot, seq, time, priority, values };
+  if (estimated) reading.estimated = true;
+  return reading;
+}
+
+export function receivedOf(row: ReadingRow): number {
+  return row[7];
+}
+
+/** With what tells a repeat from a conflict. */
+export function contentOf(row: ReadingRow): IncomingReading {
+  return { ...fromRow(row), relativeTime: row[4] === 1 };
+}
