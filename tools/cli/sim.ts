@@ -2,30 +2,21 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NAME_PATTERN } from '../reading.js';
 import type { ServerAddress } from '../sim/destination.js';
 import type { ListenOptions } from '../sim/listen.js';
-import { parseOutage, type Outage } from '../sim/outages.js';
-import { parseSize } from '../sim/storage.js';
-import { integerBetween, numberBetween } from './arguments.js';
+import { numberBetween } from './arguments.js';
+import { addFaultOptions, type FaultFlags } from './fault-options.js';
 import { addTraceOptions, loadTrace, type TraceFlags } from './trace-options.js';
 
 const COAP_PORT = 5683;
 const LOG_LINES_OF_A_KIND = 10;
 
-interface SimFlags extends TraceFlags {
+interface SimFlags extends TraceFlags, FaultFlags {
   device?: string;
   policy?: string;
   db?: string;
   server?: ServerAddress;
-  offline?: Outage[];
-  loss?: number;
-  seed: number;
   speed?: number;
-  datagramSize?: number;
   state?: string;
-  storage?: string;
-  flashSize?: number;
-  powerCuts?: number;
   listen?: number | 'pty';
-  clock: boolean;
   json?: boolean;
   verbose?: boolean;
 }
@@ -53,18 +44,6 @@ function serverAddress(text: string): ServerAddress {
     port: Number(url.port || COAP_PORT),
     path: decodePath(url.pathname.slice(1)) || 'readings',
   };
-}
-
-function addOutage(text: string, outages: Outage[] = []): Outage[] {
-  const outage = parseOutage(text);
-  if (outage) return [...outages, outage];
-  throw new InvalidArgumentError('Expected seconds as FROM-TO with FROM below TO, or as FROM-.');
-}
-
-function byteSize(text: string): number {
-  const size = parseSize(text);
-  if (size !== undefined) return size;
-  throw new InvalidArgumentError('Expected bytes, as in 65536, 64K or 1M.');
 }
 
 function folder(text: string): string {
@@ -124,25 +103,14 @@ export function addSimCommand(program: Command): void {
       new Option('--server <url>', 'send to coap://HOST:PORT/PATH instead of an own collector')
         .argParser(serverAddress)
         .conflicts('db'),
-    )
-    .option(
-      '--offline <from-to>',
-      'no link, in seconds from the first reading; repeatable',
-      addOutage,
-    )
-    .option('--loss <p>', 'chance that a datagram is lost, each way', numberBetween(0, 1))
-    .option('--seed <n>', 'the same seed gives the same run', integerBetween(0, 2 ** 32 - 1), 1)
+    );
+  addFaultOptions(command)
     .option(
       '--speed <n|max>',
       'simulated seconds for each real one (default: max; 1 with --listen)',
       speed,
     )
-    .option('--datagram-size <bytes>', 'largest datagram (default: 1024)', integerBetween(64, 2048))
     .option('--state <dir>', "keep the probe's storage here between runs", folder)
-    .option('--storage <part>', 'nrf52840 (default), mx25r64, at24c32, sd, none, or a geometry')
-    .option('--flash-size <bytes>', "the journal's size, as in 64K (default: 256K)", byteSize)
-    .option('--power-cuts <n>', 'kill the probe this often, mid-write', integerBetween(0, 100_000))
-    .option('--no-clock', 'the probe boots without the time, and learns it from the collector')
     .option('--listen <port|pty>', 'serve the console, and run until Ctrl-C', listenPort)
     .option('--json', 'print the account as one JSON object')
     .option('--verbose', "show all of the probe's log")

@@ -54,6 +54,7 @@ export class Ledger {
   private readonly durables = new Set<string>();
   private readonly backlog = new Set<string>();
   private readonly excuses = new Map<string, Excuse>();
+  private readonly arrivals = new Map<string, number>();
   private resumed = false;
 
   constructor(private readonly trace: Trace) {}
@@ -72,6 +73,19 @@ export class Ledger {
   /** From now on, no power cut excuses this reading. */
   durable(id: ReadingId): void {
     this.durables.add(keyOf(id));
+  }
+
+  /** Notes that the server has taken a reading at this wall time. Only the first time counts. */
+  arrived(id: ReadingId, time: number): void {
+    if (!this.arrivals.has(keyOf(id))) this.arrivals.set(keyOf(id), time);
+  }
+
+  /** Milliseconds from sampling to arrival, for each reading of this run that has arrived. */
+  delays(): number[] {
+    return [...this.arrivals].flatMap(([key, time]) => {
+      const row = this.rows.get(key)?.row;
+      return row ? [time - row.time] : [];
+    });
   }
 
   /** Notes that a power cut ended this boot. */

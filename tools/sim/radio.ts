@@ -32,6 +32,8 @@ export class Radio {
   /** The chance that a datagram is lost, in each direction. */
   loss = 0;
   readonly use: AirUse = { datagrams: 0, bytes: 0, exchanges: 0, payloadBytes: 0 };
+  /** What the server sent back, lost datagrams included. */
+  readonly replies = { datagrams: 0, bytes: 0 };
   private readonly inbox: Inbox;
   private flights: Flight[] = [];
   private lastRequest?: Buffer;
@@ -81,6 +83,8 @@ export class Radio {
     if (!flight || !this.up) return false;
     if (flight.toProbe) return this.sendToProbe(flight.datagram);
     for (const { datagram, delay = 0 } of await this.peer.deliver(flight.datagram)) {
+      this.replies.datagrams++;
+      this.replies.bytes += datagram.length;
       this.launch({ arrival: flight.arrival + delay + LATENCY, toProbe: true, datagram });
     }
     return false;

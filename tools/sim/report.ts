@@ -16,7 +16,7 @@ const MEANINGS = {
   duplicates: '',
 };
 
-export function isClean({ lost, duplicates }: Account): boolean {
+export function isClean({ lost, duplicates }: Pick<Account, 'lost' | 'duplicates'>): boolean {
   return lost === 0 && duplicates === 0;
 }
 

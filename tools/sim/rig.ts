@@ -60,6 +60,12 @@ export interface Cut {
   boot?: number;
 }
 
+/** What the journal's part has been put through. */
+export interface Wear {
+  bytesProgrammed: number;
+  erases: number;
+}
+
 export interface Reset extends Omit<Cut, 'place'> {
   cause: ResetCause;
 }
@@ -73,6 +79,9 @@ export class Rig {
   readonly cuts: Cut[] = [];
   /** The restarts that were no power cut. */
   readonly resets: Reset[] = [];
+  /** Over all boots. It lacks what a probe did between its last answer and a power cut. */
+  readonly wear: Wear = { bytesProgrammed: 0, erases: 0 };
+  private wearOfBoot?: Wear;
   private turns: Promise<unknown> = Promise.resolve();
   private failedBoots = 0;
   private readonly scratch = mkdtempSync(join(tmpdir(), 'cistern-'));
@@ -237,6 +246,7 @@ export class Rig {
     });
     this.bootedAt = this.now;
     this.nextSeq = 0;
+    this.wearOfBoot = undefined;
     this.started = false;
     const cut = this.recoveryCuts.shift();
     this.probe = new NativeProbe(
@@ -310,7 +320,15 @@ export class Rig {
       return undefined;
     }
     this.state = answer.state;
+    if (this.state.medium) this.addWear(this.state.medium);
     return answer;
+  }
+
+  private addWear(sinceBoot: Wear): void {
+    this.wear.bytesProgrammed +=
+      sinceBoot.bytesProgrammed - (this.wearOfBoot?.bytesProgrammed ?? 0);
+    this.wear.erases += sinceBoot.erases - (this.wearOfBoot?.erases ?? 0);
+    this.wearOfBoot = sinceBoot;
   }
 
   private async insist(line: string): Promise<Answer> {

@@ -5,6 +5,7 @@ import { buildPolicy } from '../bundle/build.js';
 import type { Store } from '../collector/store.js';
 import type { Variant } from '../native/build.js';
 import type { Trace } from '../trace/trace.js';
+import { startWithRoom } from './datagram-room.js';
 import { namedServer, ownCollector, type ServerAddress } from './destination.js';
 import { Ledger, matchesRow, type Account } from './ledger.js';
 import { Listening, type ListenOptions } from './listen.js';
@@ -13,7 +14,7 @@ import type { Outage } from './outages.js';
 import { withSourceLines } from '../bundle/locate.js';
 import type { AirUse } from './radio.js';
 import { replay, type FillPoint, type ReplayOptions } from './replay.js';
-import { Rig, type Cut, type Reset } from './rig.js';
+import type { Cut, Reset, Rig, Wear } from './rig.js';
 import { Route } from './route.js';
 import { lockState, settlePart } from './state-folder.js';
 import { choosePart, DEFAULT_STORAGE, type Part } from './storage.js';
@@ -41,7 +42,10 @@ export interface SimOptions extends Partial<ReplayOptions> {
   flashSize?: number;
   /** Whether the probe knows the time at boot. Default: it does. */
   clock?: boolean;
+  /** Default: 1,024 bytes, or more if one reading can need more. */
   datagramSize?: number;
+  /** Measures `delays`, at the cost of decoding each request twice. */
+  timed?: boolean;
   variant?: Variant;
   /** Serves the console, and runs until it is stopped; in real time, unless `speed` is given. */
   listen?: ListenOptions;
@@ -60,6 +64,11 @@ export interface SimResult {
   /** Simulated milliseconds. */
   duration: number;
   air: AirUse;
+  /** What the server sent. */
+  replies: Pick<AirUse, 'datagrams' | 'bytes'>;
+  /** Simulated milliseconds from sampling to the server, for each reading. Needs `timed`. */
+  delays: number[];
+  wear: Wear;
   /** Undefined without a journal. */
   part?: Part;
   cuts: Cut[];
@@ -117,9 +126,9 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
         (line) => log('warning', `collector: ${line}`),
       );
   const { peer, path, store } = destination;
-  const witness = new Witness(peer);
+  const witness = new Witness(peer, (id) => ledger.arrived(id, epoch + (rig?.now ?? 0)));
   const { state, clock = true, listen } = options;
-  const route = new Route(store ? peer : witness, destination.url);
+  const route = new Route(store && !options.timed ? peer : witness, destination.url);
   const pacing = { ...options, outages, speed: options.speed ?? (listen ? 1 : Infinity) };
   const listening = listen && new Listening(trace, route, { ...pacing, ...listen });
   const resumed =
@@ -127,7 +136,7 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
     ['boot.setting', 'journal.bin'].some((file) => existsSync(join(state, file)));
 
   try {
-    rig = await Rig.start({
+    rig = await startWithRoom({
       peer: route,
       path,
       device,
@@ -167,6 +176,9 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
       outages,
       duration: rig.now,
       air: rig.radio.use,
+      replies: rig.radio.replies,
+      delays: ledger.delays(),
+      wear: rig.wear,
       part,
       cuts: rig.cuts,
       resets: rig.resets,

@@ -32,7 +32,11 @@ export class Witness implements Peer {
     } satisfies Pick<Store, 'add'> as unknown as Store,
   });
 
-  constructor(private readonly server: Peer) {
+  /** `heard` is told of each acknowledged reading as the server answers. */
+  constructor(
+    private readonly server: Peer,
+    private readonly heard?: (id: ReadingId) => void,
+  ) {
     this.family = server.family;
   }
 
@@ -54,6 +58,8 @@ export class Witness implements Peer {
       { number: OptionNumber.UriPath, value: Buffer.from(READINGS_PATH) },
       ...request.options.filter(({ number }) => number === Number(OptionNumber.ContentFormat)),
     ];
+    const known = this.acknowledged.length;
     await this.decode(encodeMessage({ ...request, options }), 'probe');
+    for (const id of this.acknowledged.slice(known)) this.heard?.(id);
   }
 }
