@@ -41,4 +41,7 @@ async function buildNative() {
   await buildProbe();
 }
 
-await Promise.all([main(buildTypeScript), main(buildNative)]);
+const steps = process.argv.includes('--no-native')
+  ? [buildTypeScript]
+  : [buildTypeScript, buildNative];
+await Promise.all(steps.map(main));

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -8,6 +9,9 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 export function packagePath(...parts) {
   return join(root, ...parts);
 }
+
+/** False in an installed package, which comes built and has no lock file. */
+export const isCheckout = existsSync(packagePath('scripts/build.js'));
 
 /** Runs a program in the package's folder, with its output on stderr, and rejects if it fails. */
 export async function run(program, args, env = {}) {

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { main, packagePath, run } from './run.js';
+import { isCheckout, main, packagePath, run } from './run.js';
 
 function readJson(...parts) {
   const file = packagePath(...parts);
@@ -43,6 +43,7 @@ async function npm(...args) {
 }
 
 await main(async () => {
+  if (!isCheckout) return;
   if (!matchesLockFile()) await npm('ci', '--include=dev', '--no-audit', '--no-fund');
   if (sqliteLoads()) return;
   await npm('rebuild', 'better-sqlite3');

@@ -4,10 +4,12 @@ import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
 import { addBuildCommand } from './build.js';
 import { addCollectCommand } from './collect.js';
+import { addCompareCommand } from './compare.js';
 import { addConfigCommand } from './config.js';
 import { addDumpCommand } from './dump.js';
 import { addEvalCommand } from './eval.js';
 import { addExportCommand } from './export.js';
+import { addInitCommand } from './init.js';
 import { addPushCommand } from './push.js';
 import { addReplCommand } from './repl.js';
 import { addSimCommand } from './sim.js';
@@ -20,6 +22,8 @@ const program = new Command('cistern')
   .exitOverride();
 
 addSimCommand(program);
+addCompareCommand(program);
+addInitCommand(program);
 addBuildCommand(program);
 addCollectCommand(program);
 addExportCommand(program);
