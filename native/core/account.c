@@ -15,5 +15,6 @@ void account_count(enum cistern_departure why, uint32_t count)
 {
 	cistern_port_lock();
 	cistern_account.departed[why] += count;
+	cistern_account.from_journal[why] += count;
 	cistern_port_unlock();
 }

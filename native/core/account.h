@@ -8,6 +8,8 @@ struct account {
 	uint32_t added;
 	/** By enum cistern_departure. */
 	uint32_t departed[CISTERN_DEPARTURES];
+	/** The journal's share of those. */
+	uint32_t from_journal[CISTERN_DEPARTURES];
 	void (*on_loss)(struct reading_id id, enum cistern_departure why);
 };
 

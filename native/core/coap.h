@@ -30,6 +30,7 @@ enum coap_option_number {
 	/* From the experimental range; docs/wire-format.md describes them. */
 	COAP_CISTERN = 65000,
 	COAP_CISTERN_ONLY = 65001,
+	COAP_CISTERN_REPORT = 65002,
 };
 
 /** A parsed message. Its pointers point into the datagram. */

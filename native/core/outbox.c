@@ -9,6 +9,7 @@
 #include "core/coap.h"
 #include "core/compact.h"
 #include "core/persist.h"
+#include "core/report.h"
 #include "core/senml.h"
 #include "core/util.h"
 
@@ -31,12 +32,21 @@ struct request {
 	};
 };
 
-static void begin_request(struct request *request, struct schema schema)
+static void begin_request(struct request *request, struct schema schema, bool longest_report)
 {
+	uint8_t bytes[REPORT_SIZE_MAX] = {0};
+	struct writer report = {.data = bytes, .size = sizeof(bytes)};
+
+	if (longest_report) {
+		report.length = sizeof(bytes);
+	} else {
+		report_write(&report);
+	}
 	/* A backlog from before a renaming goes under the present name, as the probe's key does. */
 	schema.device = probe_config()->device;
 	request->out = uplink_compose(probe_config()->path,
-				      is_compact ? COMPACT_FORMAT : SENML_CBOR_FORMAT, wants_time);
+				      is_compact ? COMPACT_FORMAT : SENML_CBOR_FORMAT, wants_time,
+				      &report);
 	if (is_compact) {
 		compact_begin(&request->compact, &request->out, &schema, batch.priority);
 	} else {
@@ -62,7 +72,7 @@ static bool compose(struct request *request, size_t max_count, size_t max_bytes)
 	if (schema == NULL) {
 		return false;
 	}
-	begin_request(request, *schema);
+	begin_request(request, *schema, false);
 	do {
 		full = !add_reading(request, &reading,
 				    batch.count == 0 ? request->out.size : max_bytes);
@@ -102,7 +112,7 @@ size_t outbox_worst_datagram(void)
 		if (missing < channels) {
 			reading.present &= ~(UINT32_C(1) << missing);
 		}
-		begin_request(&request, *probe_schema());
+		begin_request(&request, *probe_schema(), true);
 		add_reading(&request, &reading, SIZE_MAX);
 		worst = GREATER(worst, request.out.length);
 	}
@@ -172,6 +182,9 @@ static void negotiate(struct uplink_outcome *outcome)
 	if (collector_answers) {
 		cistern_clock_learn(outcome->wall, outcome->transmissions == 1);
 		persist_poll_clock();
+		if (COAP_CODE_CLASS(outcome->code) == 2) {
+			report_acknowledged();
+		}
 	}
 
 	/* Whatever another server says of a compact batch, even 2.04, it cannot have read it. */

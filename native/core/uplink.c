@@ -224,7 +224,8 @@ void uplink_cancel(void)
 	uplink.state = IDLE;
 }
 
-struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time)
+struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time,
+			     const struct writer *report)
 {
 	struct writer out = {.data = uplink.request, .size = sizeof(uplink.request)};
 	uint16_t last = 0;
@@ -252,6 +253,10 @@ struct writer uplink_compose(const char *path, uint16_t content_format, bool wan
 	if (is_private) {
 		/* It is critical, so any other server refuses the request instead of storing it. */
 		cistern_coap_put_option(&out, &last, COAP_CISTERN_ONLY, NULL, 0);
+	}
+	if (report != NULL) {
+		cistern_coap_put_option(&out, &last, COAP_CISTERN_REPORT, report->data,
+					report->length);
 	}
 	put_byte(&out, COAP_PAYLOAD_MARKER);
 	return out;

@@ -37,8 +37,10 @@ void uplink_cancel(void);
  * Writes the head of a request into the uplink's buffer. The caller appends the payload.
  *
  * @param wants_time Asks a Cistern collector to give its time instead of storing the batch.
+ * @param report The value of the report option, or NULL.
  */
-struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time);
+struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time,
+			     const struct writer *report);
 
 /** Gives the composed request its message ID and token, and starts the exchange. */
 void uplink_start(const struct writer *request);

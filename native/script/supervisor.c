@@ -6,6 +6,7 @@
 #include "core/crc32.h"
 #include "core/log.h"
 #include "core/probe.h"
+#include "core/report.h"
 #include "script/arena.h"
 #include "script/binding.h"
 #include "script/bundles/slots.h"
@@ -149,6 +150,7 @@ static void announce_policy(size_t next_rank)
 		supervisor.last_slot = supervisor.policy.slot;
 	}
 	trial_start();
+	report_set_policy(supervisor.policy.name);
 	log_info("Policy %s running", supervisor.policy.name);
 	probe_set_problem("");
 }

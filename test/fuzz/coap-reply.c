@@ -32,7 +32,7 @@ static void parse(const uint8_t *data, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct writer out = uplink_compose("readings", 112, false);
+	struct writer out = uplink_compose("readings", 112, false, NULL);
 	struct uplink_outcome outcome;
 	int outcomes = 0;
 

@@ -3,10 +3,10 @@
 
 #define NEEDS_TIME CODE(4, 12)
 
-/* A request's options after its path, up to the payload marker. */
-#define SENML            "readings\x11\x70\xe1\xfc\xcf\x00\xff"
-#define SENML_WANTS_TIME "readings\x11\x70\xe1\xfc\xcf\x01\xff"
-#define COMPACT          "readings\x12\xfd\xe8\xe1\xfc\xcf\x00\x10\xff"
+/* A request's options after its path, up to the report. */
+#define SENML            "readings\x11\x70\xe1\xfc\xcf\x00\x26"
+#define SENML_WANTS_TIME "readings\x11\x70\xe1\xfc\xcf\x01\x26"
+#define COMPACT          "readings\x12\xfd\xe8\xe1\xfc\xcf\x00\x10\x16"
 
 static void start(void)
 {

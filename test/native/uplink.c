@@ -24,7 +24,7 @@ static struct uplink_outcome outcome;
 
 static void post(void)
 {
-	struct writer out = uplink_compose("/farm//readings", 112, false);
+	struct writer out = uplink_compose("/farm//readings", 112, false, NULL);
 
 	put_byte(&out, 0x80);
 	uplink_start(&out);

@@ -61,6 +61,7 @@ describe('the native probe on the wire', () => {
         { name: 'Content-Format', value: Buffer.from([112]) },
         // Elective, so any other server ignores it.
         { name: '65000', value: Buffer.from([0]) },
+        { name: '65002', value: Buffer.from([5, 1, 2, 2, 0, 0, ...Buffer.from('durable')]) },
       ]);
       expect(plainSenml(records)).to.deep.equal([
         ['mote:temperature', EPOCH / 1000, 27.97, 'Cel'],

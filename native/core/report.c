@@ -1,0 +1,62 @@
+#include "core/report.h"
+
+#include <string.h>
+
+#include "core/account.h"
+#include "core/journal/journal.h"
+#include "core/persist.h"
+#include "core/util.h"
+
+#define NUMBERS_WITHOUT_JOURNAL 5
+
+/* The name that no collector has yet, and whether the last report held it. */
+static const char *policy;
+static bool policy_written;
+
+void report_set_policy(const char *name)
+{
+	policy = name;
+	policy_written = false;
+}
+
+void report_write(struct writer *out)
+{
+	struct account totals;
+	struct journal_status stored = {.error = -1};
+	size_t in_ring = ring_state(&totals).count;
+
+	if (persist_is_on()) {
+		stored = journal_status();
+	}
+
+	const uint32_t numbers[REPORT_NUMBERS_MAX] = {
+		probe_boot(),
+		totals.added,
+		(uint32_t)in_ring + stored.pending[CISTERN_NORMAL] + stored.pending[CISTERN_HIGH],
+		totals.departed[CISTERN_DROPPED] - totals.from_journal[CISTERN_DROPPED],
+		totals.departed[CISTERN_DISCARDED] - totals.from_journal[CISTERN_DISCARDED],
+		stored.departed[CISTERN_DROPPED],
+		stored.departed[CISTERN_DISCARDED],
+		stored.departed[CISTERN_DAMAGED],
+	};
+	/* A journal that cannot be read has unknown totals, which are not zeros. */
+	uint8_t count = stored.error == 0 ? REPORT_NUMBERS_MAX : NUMBERS_WITHOUT_JOURNAL;
+
+	put_byte(out, count);
+	for (size_t i = 0; i < count; i++) {
+		put_varint(out, numbers[i]);
+	}
+	if (policy != NULL) {
+		size_t length = strlen(policy);
+
+		put_bytes(out, policy, LESSER(length, CISTERN_NAME_MAX));
+		policy_written = true;
+	}
+}
+
+void report_acknowledged(void)
+{
+	if (policy_written) {
+		policy = NULL;
+	}
+}
