@@ -126,7 +126,7 @@ describe('collector', () => {
     const reply = await ask(request);
     other.close();
     expect(reply.code).to.equal('5.03');
-    expect(reply.options).to.deep.equal([{ name: 'Max-Age', value: Buffer.of(10) }]);
+    expect(reply.options.map(({ name }) => name)).to.deep.equal(['Max-Age']);
     expect(logged[0]).to.include('database is locked');
     expect((await ask(request)).code).to.equal('2.04');
     expect(await stored()).to.have.length(1);
@@ -145,7 +145,9 @@ describe('collector', () => {
     ['a longer path', '4.04', { options: [PATH, option('Uri-Path', 'more'), FORMAT] }],
     ['PUT', '4.05', { code: 'PUT' }],
     ['another format', '4.15', { options: [PATH, option('Content-Format', [50])] }],
-    ['no format', '4.15', { options: [PATH] }],
+    ['SenML with no format', '2.04', { options: [PATH] }],
+    ['SenML as plain CBOR', '2.04', { options: [PATH, option('Content-Format', [60])] }],
+    ['text with no format', '4.15', { options: [PATH], payload: Buffer.from('21.5') }],
     ['an unknown critical option', '4.02', { options: [PATH, FORMAT, option('2051')] }],
     [
       'a critical option of the wrong length',

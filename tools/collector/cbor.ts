@@ -3,6 +3,8 @@ import { type Token, Tokenizer, Type } from 'cborg';
 import { MAX_NESTING } from './limits.js';
 import { PayloadError, quote } from './payload-error.js';
 
+export const DECIMAL_FRACTION_TAG = 4;
+
 export class Float {
   constructor(readonly value: number) {}
 }

@@ -11,15 +11,22 @@ const code = (codeClass: number, detail: number): number => (codeClass << 5) | d
 
 export const Code = {
   empty: code(0, 0),
+  get: code(0, 1),
   post: code(0, 2),
   changed: code(2, 4),
+  content: code(2, 5),
+  continue: code(2, 31),
   badRequest: code(4, 0),
   badOption: code(4, 2),
+  forbidden: code(4, 3),
   notFound: code(4, 4),
   methodNotAllowed: code(4, 5),
+  notAcceptable: code(4, 6),
+  incomplete: code(4, 8),
   preconditionFailed: code(4, 12),
   tooLarge: code(4, 13),
   unsupportedFormat: code(4, 15),
+  tooManyRequests: code(4, 29),
   internalError: code(5, 0),
   unavailable: code(5, 3),
   proxyingNotSupported: code(5, 5),
@@ -33,12 +40,16 @@ export enum OptionNumber {
   MaxAge = 14,
   UriQuery = 15,
   Accept = 17,
+  Block2 = 23,
+  Block1 = 27,
   ProxyUri = 35,
   ProxyScheme = 39,
   Size1 = 60,
+  RequestTag = 292,
   /** From the experimental range: see docs/wire-format.md. */
   Cistern = 65_000,
   CisternOnly = 65_001,
+  CisternReport = 65_002,
 }
 
 export interface Option {

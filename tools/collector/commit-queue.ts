@@ -1,11 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { MAX_QUEUED_REQUESTS } from './limits.js';
+import { Code } from './coap.js';
+import { MAX_HUNG_COMMITS, MAX_QUEUED_ITEMS, MAX_QUEUED_REQUESTS } from './limits.js';
+import { PayloadError } from './payload-error.js';
 import type { CollectorStats } from './stats.js';
-import type { Batch, Store } from './store.js';
+import type { AddResult, Batch, Store } from './store.js';
+
+const NO_PLACE = 'the database is at its limit of devices';
 
 interface Waiter {
   batch: Batch;
-  settle: (committed: boolean) => void;
+  items: number;
+  resolve: (committed: boolean) => void;
+  reject: (error: PayloadError) => void;
 }
 
 /**
@@ -15,19 +21,32 @@ interface Waiter {
 export class CommitQueue {
   private waiting: Waiter[] = [];
   private draining = false;
+  private items = 0;
+  private unfinishedCommits = 0;
 
+  /** @param timeout Milliseconds after which a commit counts as failed, though it may yet end. */
   constructor(
     private readonly store: Store,
     private readonly log: (line: string) => void,
     private readonly stats: CollectorStats,
+    private readonly timeout: number,
   ) {}
 
-  /** @returns Whether the batch is durable. It is not if the queue is full or the store fails. */
+  get isFull(): boolean {
+    return this.stats.queued >= MAX_QUEUED_REQUESTS || this.items >= MAX_QUEUED_ITEMS;
+  }
+
+  /**
+   * @returns Whether the batch is durable. It is not if the queue is full or the store fails.
+   * @throws PayloadError if the store has no place for it.
+   */
   commit(batch: Batch): Promise<boolean> {
-    if (this.waiting.length >= MAX_QUEUED_REQUESTS) return Promise.resolve(false);
-    return new Promise((settle) => {
-      this.waiting.push({ batch, settle });
-      this.stats.queued++;
+    if (this.isFull) return Promise.resolve(false);
+    const items = batch.readings.reduce((sum, { values }) => sum + 1 + values.size, 0);
+    this.stats.queued++;
+    this.items += items;
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ batch, items, resolve, reject });
       if (!this.draining) void this.drain();
     });
   }
@@ -37,33 +56,54 @@ export class CommitQueue {
     while (this.waiting.length > 0) {
       await nextTurn();
       const group = this.waiting.splice(0);
-      const committed = await this.add(group.map(({ batch }) => batch));
-      this.stats.queued -= group.length;
-      for (const { settle } of group) settle(committed);
+      const result = await this.add(group.map(({ batch }) => batch));
+      const refused = new Set(result?.refused);
+      for (const { batch, items, resolve, reject } of group) {
+        this.stats.queued--;
+        this.items -= items;
+        // Not 4.00, for which a probe would discard its readings.
+        if (refused.has(batch)) reject(new PayloadError(NO_PLACE, Code.forbidden));
+        else resolve(result !== undefined);
+      }
     }
     this.draining = false;
   }
 
-  private async add(batches: Batch[]): Promise<boolean> {
+  private async add(batches: Batch[]): Promise<AddResult | undefined> {
     try {
-      const { stored, duplicates, conflicts } = await this.store.add(batches);
-      this.stats.commits++;
-      this.stats.stored += stored;
-      this.stats.duplicates += duplicates;
-      this.stats.conflicts += conflicts.length;
-      if (conflicts.length > 0) {
-        const [{ device, boot, seq }] = conflicts;
-        const more = conflicts.length > 1 ? ` (and ${conflicts.length - 1} more)` : '';
-        this.log(
-          `warning: ${device} boot ${boot} seq ${seq}${more} differs from the stored reading ` +
-            'with that identity, and is kept in the conflicts table',
-        );
-      }
-      return true;
+      const result = await this.addInTime(batches);
+      this.record(result);
+      return result;
     } catch (error) {
       this.stats.failedCommits++;
       this.log(`error: cannot store readings: ${(error as Error).message}`);
-      return false;
+      return undefined;
     }
+  }
+
+  private async addInTime(batches: Batch[]): Promise<AddResult> {
+    if (this.unfinishedCommits >= MAX_HUNG_COMMITS) throw new Error('earlier commits still hang');
+    const adding = this.store.add(batches).finally(() => this.unfinishedCommits--);
+    this.unfinishedCommits++;
+    let timer: NodeJS.Timeout | undefined;
+    const expiry = new Promise<never>((_, reject) => {
+      const expire = (): void => reject(new Error(`a commit took over ${this.timeout} ms`));
+      timer = setTimeout(expire, this.timeout);
+    });
+    return Promise.race([adding, expiry]).finally(() => clearTimeout(timer));
+  }
+
+  private record({ stored, duplicates, conflicts }: AddResult): void {
+    this.stats.commits++;
+    this.stats.stored += stored;
+    this.stats.duplicates += duplicates;
+    this.stats.conflicts += conflicts.length;
+    if (conflicts.length === 0) return;
+    const [{ device, boot, seq }] = conflicts;
+    const more = conflicts.length > 1 ? ` (and ${conflicts.length - 1} more)` : '';
+    this.log(
+      `warning: ${device} boot ${boot} seq ${seq}${more} differs from the stored reading ` +
+        'with that identity, and is kept in the conflicts table',
+    );
   }
 }

@@ -1,5 +1,6 @@
 /** The collector without its socket: a datagram in, a reply out. */
 import { randomInt } from 'node:crypto';
+import { Transfers } from './block-wise.js';
 import {
   Code,
   decodeHeader,
@@ -11,22 +12,18 @@ import {
   uintOption,
 } from './coap.js';
 import { CommitQueue } from './commit-queue.js';
-import { COMPACT_FORMAT, decodeCompact } from './compact.js';
+import { discover } from './discovery.js';
+import { COMMIT_TIMEOUT_MS, RETRY_AFTER_SECONDS } from './limits.js';
+import { endpointHost } from './listen.js';
 import { negotiationOptions, shouldLearnTime } from './negotiation.js';
 import { PayloadError } from './payload-error.js';
+import { decodePayload } from './payload.js';
+import { RateLimit } from './rate-limit.js';
 import { RecentRequests } from './recent-requests.js';
-import { checkRequest, contentFormat, type Response } from './request-check.js';
-import { decodeSenml } from './senml.js';
+import { readReport } from './report.js';
+import { checkRequest, knownOptions, type Response } from './request-check.js';
 import { countResponse, emptyStats } from './stats.js';
 import type { Store } from './store.js';
-
-const RETRY_AFTER_SECONDS = 10;
-
-const UNAVAILABLE: Response = {
-  code: Code.unavailable,
-  options: [uintOption(OptionNumber.MaxAge, RETRY_AFTER_SECONDS)],
-  diagnostic: 'cannot store readings now',
-};
 
 export interface HandlerOptions {
   /** Stays open when the collector closes. */
@@ -35,37 +32,65 @@ export interface HandlerOptions {
   now?: () => number;
   /** Takes warnings and errors, a line at a time. Default: they are dropped. */
   log?: (line: string) => void;
+  /** Requests a second from one address, or 0 for any number. Default: 5,000, but for loopback. */
+  rateLimit?: number;
+  /** Milliseconds after which a commit counts as failed. Default: 10,000. */
+  commitTimeout?: number;
 }
 
 /** Resolves to the reply, if one is due. `peer` names the sender's address and port. */
 export type Handler = (datagram: Buffer, peer: string) => Promise<Buffer | undefined>;
 
-export function createHandler(
-  { store, now = Date.now, log = () => {} }: HandlerOptions,
-  stats = emptyStats(),
-): Handler {
-  const queue = new CommitQueue(store, log, stats);
+export function createHandler(options: HandlerOptions, stats = emptyStats()): Handler {
+  const { store, now = Date.now, log = () => {}, commitTimeout = COMMIT_TIMEOUT_MS } = options;
+  const queue = new CommitQueue(store, log, stats, commitTimeout);
+  const rate = new RateLimit(options.rateLimit);
+  const transfers = new Transfers();
   const recent = new RecentRequests();
   let lastId = randomInt(0x10000);
 
-  async function ingest(request: Message, datagram: Buffer, peer: string): Promise<Response> {
+  async function respond(request: Message, datagram: Buffer, peer: string): Promise<Response> {
+    if (!rate.admits(endpointHost(peer), performance.now())) {
+      return comeBackLater(Code.tooManyRequests, 'too many requests');
+    }
+    const refusal = checkRequest(request);
+    if (refusal) return refusal;
+    if (request.code === Code.get) return discover(request);
+
+    const [block] = knownOptions(request, OptionNumber.Block1);
+    if (!block) return ingest(request, request.payload, datagram, peer);
+    const body = transfers.take(request, block, peer, performance.now());
+    if (!Buffer.isBuffer(body)) return body;
+    const response = await ingest(request, body, Buffer.concat([datagram, body]), peer);
+    return response.code === Code.changed ? { ...response, options: [block] } : response;
+  }
+
+  /** `whole` is all the bytes that a retransmission would repeat. */
+  async function ingest(
+    request: Message,
+    body: Buffer,
+    whole: Buffer,
+    peer: string,
+  ): Promise<Response> {
     const received = Math.round(now());
     if (shouldLearnTime(request, received)) return { code: Code.preconditionFailed };
-    try {
-      const decode = contentFormat(request) === COMPACT_FORMAT ? decodeCompact : decodeSenml;
-      const batch = decode(request.payload, received);
-      const commit = (): Promise<boolean> => queue.commit(batch);
-      // Such a reading's identity depends on when it arrives, so the store cannot see a repeat.
-      const unrepeatable = batch.readings.some((one) => one.derivedIdentity && one.relativeTime);
-      const outcome = unrepeatable ? recent.once(peer, datagram, batch.received, commit) : commit();
-      return (await outcome) ? { code: Code.changed } : UNAVAILABLE;
-    } catch (error) {
-      if (error instanceof PayloadError)
-        return { code: Code.badRequest, diagnostic: error.message };
-      // A fault of ours must not look like bad data, which the probe would discard.
-      log(`error: cannot handle a request from ${peer}: ${(error as Error).stack}`);
-      return { code: Code.internalError };
-    }
+    if (queue.isFull) return unavailable();
+
+    const batch = decodePayload(request, body, endpointHost(peer), received);
+    const report = readReport(request);
+    if (report) batch.report = report;
+    const commit = (): Promise<boolean> => queue.commit(batch);
+    // Such a reading's identity depends on when it arrives, so the store cannot see a repeat.
+    const unrepeatable = batch.readings.some((one) => one.derivedIdentity && one.relativeTime);
+    const outcome = unrepeatable ? recent.once(peer, whole, received, commit) : commit();
+    return (await outcome) ? { code: Code.changed } : unavailable();
+  }
+
+  function explain(error: Error, peer: string): Response {
+    if (error instanceof PayloadError) return { code: error.code, diagnostic: error.message };
+    // A fault of ours must not look like bad data, which the probe would discard.
+    log(`error: cannot handle a request from ${peer}: ${error.stack}`);
+    return { code: Code.internalError };
   }
 
   return async (datagram, peer) => {
@@ -79,8 +104,10 @@ export function createHandler(
       return encodeMessage({ type: MessageType.Reset, code: Code.empty, id: header.id });
     }
 
-    const response = checkRequest(request) ?? (await ingest(request, datagram, peer));
-    const { code, options = [], diagnostic = '' } = response;
+    const response = await respond(request, datagram, peer).catch((error: Error) =>
+      explain(error, peer),
+    );
+    const { code, options = [], diagnostic = '', body = diagnostic } = response;
     countResponse(stats, code);
     if (code >> 5 === 4 && code !== Code.preconditionFailed)
       log(`warning: refused a request from ${peer}: ${diagnostic}`);
@@ -92,9 +119,19 @@ export function createHandler(
       id: confirmable ? request.id : (lastId = (lastId + 1) & 0xffff),
       token: request.token,
       options: [...options, ...negotiationOptions(request, Math.round(now()))],
-      payload: Buffer.from(diagnostic),
+      payload: Buffer.from(body),
     });
   };
+}
+
+/** The wait is spread, so that senders that are turned away together do not return together. */
+function comeBackLater(code: number, diagnostic: string): Response {
+  const seconds = randomInt(RETRY_AFTER_SECONDS.min, RETRY_AFTER_SECONDS.max + 1);
+  return { code, options: [uintOption(OptionNumber.MaxAge, seconds)], diagnostic };
+}
+
+function unavailable(): Response {
+  return comeBackLater(Code.unavailable, 'cannot store readings now');
 }
 
 function isMethod(code: number): boolean {

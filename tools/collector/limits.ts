@@ -2,9 +2,17 @@
 import { END_OF_TIME } from '../reading.js';
 import { PayloadError } from './payload-error.js';
 
+/** In one datagram, and in a block-wise transfer. */
 export const MAX_PAYLOAD_BYTES = 16_384;
+export const MAX_BODY_BYTES = 65_536;
 
-/** Levels of CBOR arrays, maps and tags. A pack of decimal fractions has four. */
+/** Block-wise transfers under way. */
+export const MAX_TRANSFERS = 256;
+
+/** RFC 7252, section 4.8.2: no retransmission arrives later than this. */
+export const EXCHANGE_LIFETIME_MS = 247_000;
+
+/** Levels of arrays, maps and tags. A pack of decimal fractions has four. */
 export const MAX_NESTING = 8;
 
 /** Of a resolved name: the device, the separator and the channel. */
@@ -16,8 +24,36 @@ export const MAX_COMPACT_READINGS = 1000;
 /** Of a number's power of ten, either way. Every single-precision float fits. */
 export const MAX_EXPONENT = 64;
 
-/** Requests that wait for a commit. */
-export const MAX_QUEUED_REQUESTS = 1024;
+/** Of a number in JSON, before its exponent. */
+export const MAX_DIGITS = 64;
+
+/** Requests that wait for a commit or are in one, and their readings and values together. */
+export const MAX_QUEUED_REQUESTS = 2048;
+export const MAX_QUEUED_ITEMS = 1_000_000;
+
+export const COMMIT_TIMEOUT_MS = 10_000;
+
+/** Commits that have timed out and not yet ended. Each still holds its readings in memory. */
+export const MAX_HUNG_COMMITS = 2;
+
+/** The Max-Age of 5.03 and 4.29. */
+export const RETRY_AFTER_SECONDS = { min: 5, max: 30 };
+
+/** Requests a second from one address, which may be a border router with a fleet behind it. */
+export const DEFAULT_RATE_LIMIT = 5000;
+
+/** How many seconds' worth of requests may come at once. */
+export const BURST_SECONDS = 2;
+
+/** Addresses whose rate is tracked. */
+export const MAX_RATE_SOURCES = 16_384;
+
+/** Warnings in one window, and as many errors. */
+export const MAX_LOG_LINES = 20;
+export const LOG_WINDOW_MS = 10_000;
+
+/** Holds a full datagram from each of a few thousand probes while a commit blocks the process. */
+export const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
 
 /** Requests remembered so that their retransmissions are not stored again. */
 export const MAX_REMEMBERED_REQUESTS = 16_384;

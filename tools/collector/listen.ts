@@ -3,6 +3,7 @@ import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
+import { RECEIVE_BUFFER_BYTES } from './limits.js';
 
 const NO_IPV6 = ['EAFNOSUPPORT', 'EADDRNOTAVAIL', 'EPROTONOSUPPORT'];
 const FREE_PORT_ATTEMPTS = 8;
@@ -16,6 +17,10 @@ const CAUSES: Record<string, string> = {
 
 export function formatEndpoint(host: string, port: number): string {
   return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
+export function endpointHost(endpoint: string): string {
+  return endpoint.replace(/^\[|\]?:\d+$/g, '');
 }
 
 /** `localhost` is 127.0.0.1 and, where there is IPv6, ::1 on the same port. */
@@ -53,9 +58,21 @@ async function bind(address: string, port: number): Promise<Socket> {
     const listening = once(socket, 'listening');
     socket.bind(port, address);
     await listening;
+    enlargeReceiveBuffer(socket);
     return socket;
   } catch (error) {
     socket.close();
     throw error;
+  }
+}
+
+/** Linux grants what it can of a size. Other systems refuse one that is too large. */
+function enlargeReceiveBuffer(socket: Socket): void {
+  for (let size = RECEIVE_BUFFER_BYTES; size > socket.getRecvBufferSize(); size /= 2) {
+    try {
+      return socket.setRecvBufferSize(size);
+    } catch {
+      continue;
+    }
   }
 }

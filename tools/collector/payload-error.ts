@@ -1,5 +1,14 @@
+import { Code } from './coap.js';
+
 /** A payload that cannot be stored. The message is short, and goes back to the sender. */
-export class PayloadError extends Error {}
+export class PayloadError extends Error {
+  constructor(
+    message: string,
+    readonly code: number = Code.badRequest,
+  ) {
+    super(message);
+  }
+}
 
 const QUOTED_CHARACTERS = 40;
 

@@ -1,8 +1,5 @@
 import { createHash } from 'node:crypto';
-import { MAX_REMEMBERED_REQUESTS } from './limits.js';
-
-/** RFC 7252, section 4.8.2: no retransmission arrives later than this. */
-const EXCHANGE_LIFETIME_MS = 247_000;
+import { EXCHANGE_LIFETIME_MS, MAX_REMEMBERED_REQUESTS } from './limits.js';
 
 /** Remembers commits, so that a retransmission shares the outcome of the first copy. */
 export class RecentRequests {

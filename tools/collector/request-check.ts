@@ -1,14 +1,14 @@
 /** Decides from a request's options whether its payload is worth decoding. */
 import { Code, type Message, type Option, OptionNumber, uintOption, uintValue } from './coap.js';
-import { COMPACT_FORMAT, COMPACT_VERSION } from './compact.js';
 import { MAX_PAYLOAD_BYTES } from './limits.js';
-import { SENML_CBOR_FORMAT } from './senml.js';
 
 export const READINGS_PATH = 'readings';
+const DISCOVERY_PATH = '.well-known/core';
 
 export interface Response {
   code: number;
   options?: Option[];
+  body?: string;
   /** Why the request failed, for a person to read. */
   diagnostic?: string;
 }
@@ -21,53 +21,54 @@ const KNOWN_OPTIONS = new Map<number, { min: number; max: number; repeatable?: t
   [OptionNumber.ContentFormat, { min: 0, max: 2 }],
   [OptionNumber.UriQuery, { min: 0, max: 255, repeatable: true }],
   [OptionNumber.Accept, { min: 0, max: 2 }],
+  [OptionNumber.Block2, { min: 0, max: 3 }],
+  [OptionNumber.Block1, { min: 0, max: 3 }],
   [OptionNumber.ProxyUri, { min: 1, max: 1034 }],
   [OptionNumber.ProxyScheme, { min: 1, max: 255 }],
+  [OptionNumber.Size1, { min: 0, max: 4 }],
+  [OptionNumber.RequestTag, { min: 0, max: 8, repeatable: true }],
   [OptionNumber.CisternOnly, { min: 0, max: 0 }],
 ]);
 
-/** @returns The refusal, or nothing for a POST to the readings in a format that is known. */
+/** @returns The refusal, or nothing for a POST to the readings or a GET of the list of resources. */
 export function checkRequest(request: Message): Response | undefined {
   const { code, options, payload } = request;
   const critical = options.find(({ number }, at) => number % 2 === 1 && !isRecognised(options, at));
   if (critical) {
     return { code: Code.badOption, diagnostic: `option ${critical.number} is not supported` };
   }
-  const all = (wanted: OptionNumber): Option[] =>
-    options.filter(({ number }, at) => number === wanted && isRecognised(options, at));
+  const all = (wanted: OptionNumber): Option[] => knownOptions(request, wanted);
 
   if (all(OptionNumber.ProxyUri).length > 0 || all(OptionNumber.ProxyScheme).length > 0) {
     return { code: Code.proxyingNotSupported, diagnostic: 'this is not a proxy' };
   }
-  const path = all(OptionNumber.UriPath);
-  if (path.length !== 1 || path[0].value.toString() !== READINGS_PATH) {
+  const segments = all(OptionNumber.UriPath).map(({ value }) => value.toString());
+  const path = segments.map((segment) => segment.replaceAll('/', '%2F')).join('/');
+  if (path === DISCOVERY_PATH) {
+    return code === Code.get ? undefined : { code: Code.methodNotAllowed, diagnostic: 'use GET' };
+  }
+  if (path !== READINGS_PATH) {
     return { code: Code.notFound, diagnostic: `readings go to /${READINGS_PATH}` };
   }
   if (code !== Code.post) return { code: Code.methodNotAllowed, diagnostic: 'use POST' };
-  const format = contentFormat(request);
-  if (format === COMPACT_FORMAT) {
-    // Not 4.00, for which a probe would discard readings that it can send another way.
-    if (payload[0] > COMPACT_VERSION) {
-      const diagnostic = `compact version ${payload[0]} is newer than this collector`;
-      return { code: Code.unsupportedFormat, diagnostic };
-    }
-  } else if (format !== SENML_CBOR_FORMAT) {
-    const diagnostic = `use content format ${SENML_CBOR_FORMAT}, SenML-CBOR`;
-    return { code: Code.unsupportedFormat, diagnostic };
-  }
-  if (payload.length > MAX_PAYLOAD_BYTES) {
-    return {
-      code: Code.tooLarge,
-      options: [uintOption(OptionNumber.Size1, MAX_PAYLOAD_BYTES)],
-      diagnostic: `the payload is over ${MAX_PAYLOAD_BYTES} bytes`,
-    };
-  }
-  return undefined;
+  return payload.length > MAX_PAYLOAD_BYTES ? tooLarge(MAX_PAYLOAD_BYTES) : undefined;
 }
 
-export function contentFormat({ options }: Message): number | undefined {
-  const at = options.findIndex(({ number }) => number === OptionNumber.ContentFormat);
-  return at >= 0 && isRecognised(options, at) ? uintValue(options[at]) : undefined;
+export function tooLarge(limit: number): Response {
+  return {
+    code: Code.tooLarge,
+    options: [uintOption(OptionNumber.Size1, limit)],
+    diagnostic: `the payload is over ${limit} bytes`,
+  };
+}
+
+/** The well-formed options of one number. */
+export function knownOptions({ options }: Message, wanted: OptionNumber): Option[] {
+  return options.filter(({ number }, at) => number === wanted && isRecognised(options, at));
+}
+
+export function contentFormat(request: Message): number | undefined {
+  return knownOptions(request, OptionNumber.ContentFormat).map(uintValue)[0];
 }
 
 /** A wrong length or a surplus repeat makes an option unrecognised (sections 5.4.3 and 5.4.5). */

@@ -1,12 +1,13 @@
-/** One SenML-CBOR record (RFC 8428, section 6), with the type of each field checked. */
+/** One SenML record (RFC 8428, sections 5 and 6), with the type of each field checked. */
 import { isUnit, MAX_UNIT_LENGTH } from '../reading.js';
-import { Float, Tagged } from './cbor.js';
+import { DECIMAL_FRACTION_TAG, Float, Tagged } from './cbor.js';
 import { type Decimal, fromFloat } from './decimal.js';
 import { MAX_EXPONENT } from './limits.js';
 import { PayloadError, quote } from './payload-error.js';
 
 const SENML_VERSION = 10;
-const DECIMAL_FRACTION_TAG = 4;
+
+export type Encoding = 'cbor' | 'json';
 
 /** The fields that the collector uses: the RFC's, then the probe's extensions. */
 const READERS = {
@@ -15,9 +16,14 @@ const READERS = {
   bt: decimal,
   bu: unit,
   bv: decimal,
+  bs: decimal,
   n: text,
   u: unit,
   v: decimal,
+  vb: boolean,
+  vs: unstorable,
+  vd: unstorable,
+  s: decimal,
   t: decimal,
   boot: uint32,
   bseq: uint32,
@@ -28,16 +34,25 @@ const READERS = {
 
 export type SenmlRecord = { [Name in keyof typeof READERS]?: ReturnType<(typeof READERS)[Name]> };
 
-const LABELS = new Map<unknown, keyof SenmlRecord>([
+const JSON_LABELS = new Map<unknown, keyof SenmlRecord>(
+  (Object.keys(READERS) as (keyof SenmlRecord)[]).map((name) => [name, name]),
+);
+
+const CBOR_LABELS = new Map<unknown, keyof SenmlRecord>([
   [-1, 'bver'],
   [-2, 'bn'],
   [-3, 'bt'],
   [-4, 'bu'],
   [-5, 'bv'],
+  [-6, 'bs'],
   [0, 'n'],
   [1, 'u'],
   [2, 'v'],
+  [3, 'vs'],
+  [4, 'vb'],
+  [5, 's'],
   [6, 't'],
+  [8, 'vd'],
   ['boot', 'boot'],
   ['bseq', 'bseq'],
   ['bpri', 'bpri'],
@@ -45,19 +60,11 @@ const LABELS = new Map<unknown, keyof SenmlRecord>([
   ['bchn', 'bchn'],
 ]);
 
-/** To acknowledge a value that has no place in the database would lose it. */
-const UNSTORABLE = new Map<unknown, string>([
-  [3, 'vs'],
-  [4, 'vb'],
-  [5, 's'],
-  [8, 'vd'],
-]);
-
-export function readRecord(item: unknown): SenmlRecord {
+export function readRecord(item: unknown, encoding: Encoding): SenmlRecord {
   if (!(item instanceof Map)) throw new PayloadError('not a map');
   const record: Record<string, unknown> = {};
   for (const [label, value] of item) {
-    const name = LABELS.get(label);
+    const name = (encoding === 'json' ? JSON_LABELS : CBOR_LABELS).get(label);
     if (name) record[name] = READERS[name](value, name);
     else checkIgnorable(label);
   }
@@ -65,9 +72,6 @@ export function readRecord(item: unknown): SenmlRecord {
 }
 
 function checkIgnorable(label: unknown): void {
-  if (UNSTORABLE.has(label)) {
-    throw new PayloadError(`${UNSTORABLE.get(label)} is not supported, only numbers in v`);
-  }
   if (typeof label !== 'string') {
     if (!isInteger(label)) throw new PayloadError('a label is neither an integer nor text');
   } else if (label.endsWith('_')) {
@@ -79,6 +83,16 @@ function checkIgnorable(label: unknown): void {
 
 function isInteger(value: unknown): value is number | bigint {
   return typeof value === 'number' || typeof value === 'bigint';
+}
+
+/** To acknowledge a value that has no place in the database would lose it. */
+function unstorable(_value: unknown, name: string): never {
+  throw new PayloadError(`${name} is not supported, only numbers and booleans`);
+}
+
+function boolean(value: unknown, name: string): boolean {
+  if (typeof value !== 'boolean') throw new PayloadError(`${name} is neither true nor false`);
+  return value;
 }
 
 function text(value: unknown, name: string): string {

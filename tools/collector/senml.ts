@@ -1,12 +1,14 @@
-/** Resolves a SenML-CBOR pack into readings. docs/wire-format.md gives the rules. */
+/** Resolves a SenML pack into readings. docs/wire-format.md gives the rules. */
 import { MAX_CHANNELS } from '../reading.js';
 import { decodeCbor } from './cbor.js';
-import { add, rescale, toText, ZERO } from './decimal.js';
+import { add, type Decimal, rescale, toText, ZERO } from './decimal.js';
+import { decodeJson } from './json.js';
 import { checkTime, MAX_NAME_LENGTH } from './limits.js';
 import { PayloadError, quote } from './payload-error.js';
-import { readRecord, type SenmlRecord } from './senml-record.js';
+import { type Encoding, readRecord, type SenmlRecord } from './senml-record.js';
 import type { Batch, IncomingReading, StoredChannel } from './store.js';
 
+export const SENML_JSON_FORMAT = 110;
 export const SENML_CBOR_FORMAT = 112;
 
 /** SenML times below 2 ** 28 seconds count from now. */
@@ -14,18 +16,32 @@ export const RELATIVE_BELOW_MS = 2 ** 28 * 1000;
 
 const NAME = /^[A-Za-z0-9][A-Za-z0-9:./_-]*$/;
 
+/** A sum is stored beside the value, in a channel of its own. */
+const SUM_SUFFIX = '.sum';
+
+export interface SenmlOptions {
+  /** Default: `cbor`. */
+  encoding?: Encoding;
+  /** The device for names that give none. Without it they are refused. */
+  sender?: string;
+}
+
 /**
  * @param received When the pack arrived, in whole milliseconds since 1970.
  * @throws PayloadError if any part of the pack cannot be stored.
  */
-export function decodeSenml(payload: Uint8Array, received: number): Batch {
+export function decodeSenml(
+  payload: Uint8Array,
+  received: number,
+  { encoding = 'cbor', sender }: SenmlOptions = {},
+): Batch {
   if (payload.length === 0) throw new PayloadError('the payload is empty');
-  const pack = decodeCbor(payload);
+  const pack = encoding === 'json' ? decodeJson(payload) : decodeCbor(payload);
   if (!Array.isArray(pack)) throw new PayloadError('a SenML pack is an array');
-  const resolver = new Resolver(received);
+  const resolver = new Resolver(received, sender);
   pack.forEach((item, index) => {
     try {
-      resolver.take(readRecord(item));
+      resolver.take(readRecord(item, encoding));
     } catch (error) {
       if (error instanceof PayloadError) error.message = `record ${index + 1}: ${error.message}`;
       throw error;
@@ -45,10 +61,13 @@ class Resolver {
   /** Readings without an identity, by device and time. */
   private readonly instants = new Map<string, IncomingReading>();
 
-  constructor(private readonly received: number) {}
+  constructor(
+    private readonly received: number,
+    private readonly sender?: string,
+  ) {}
 
   take(record: SenmlRecord): void {
-    const { n, u, v, t, bseq, bchn, ...base } = record;
+    const { n, u, v, vb, s, t, bseq, bchn, ...base } = record;
     Object.assign(this.base, base);
     const when = this.resolveTime(t);
 
@@ -60,18 +79,27 @@ class Resolver {
     } else if (this.current && base.bapx !== undefined) {
       throw new PayloadError('bapx changes only with bseq');
     }
-    if (v === undefined) {
+    if (v !== undefined && vb !== undefined) throw new PayloadError('both v and vb');
+    const value = v ? add(this.base.bv ?? ZERO, v) : fromBoolean(vb);
+    if (!value && !s) {
       if (n !== undefined) throw new PayloadError(`${quote(n)} has no value`);
       return;
     }
 
-    const channel = this.channel(n ?? '');
-    channel.unit ??= (u ?? this.base.bu) || undefined;
+    if (value) {
+      const channel = this.channel(n ?? '');
+      channel.unit ??= (u ?? (v && this.base.bu)) || undefined;
+      this.put(channel, when, value);
+    }
+    if (s) this.put(this.channel(n ?? '', SUM_SUFFIX), when, add(this.base.bs ?? ZERO, s));
+  }
+
+  private put(channel: StoredChannel, when: When, number: Decimal): void {
     const { device, time, values } = this.current ?? this.instant(channel.device, when);
     if (device !== channel.device || time !== when.time) {
       throw new PayloadError('the device or time changes within a reading');
     }
-    const value = toText(add(this.base.bv ?? ZERO, v));
+    const value = toText(number);
     if ((values.get(channel.name) ?? value) !== value) {
       throw new PayloadError(`${quote(channel.name)} has two values in one reading`);
     }
@@ -98,7 +126,7 @@ class Resolver {
   private startReading(seq: number, when: When): void {
     const { bn = '', boot } = this.base;
     if (boot === undefined) throw new PayloadError('bseq without boot');
-    const [device] = splitName(bn);
+    const [device] = splitName(bn, '');
     this.current = this.addReading(device, boot, seq, when);
   }
 
@@ -121,26 +149,37 @@ class Resolver {
     return reading;
   }
 
-  private channel(suffix: string): StoredChannel {
-    const resolved = (this.base.bn ?? '') + suffix;
-    let channel = this.channels.get(resolved);
-    if (!channel) {
-      const [device, name] = splitName(resolved);
-      if (name === '') throw new PayloadError(`name ${quote(resolved)} has no channel`);
-      this.channels.set(resolved, (channel = { device, name }));
-    }
+  private channel(n: string, suffix = ''): StoredChannel {
+    const { bn = '' } = this.base;
+    const [device, name] = splitName(bn, n, this.sender);
+    if (name === '') throw new PayloadError(`name ${quote(bn + n)} has no channel`);
+    const key = `${device} ${name}${suffix}`;
+    let channel = this.channels.get(key);
+    if (!channel) this.channels.set(key, (channel = { device, name: name + suffix }));
     return channel;
   }
 }
 
 type When = Pick<IncomingReading, 'time' | 'relativeTime'>;
 
-function splitName(name: string): [device: string, channel: string] {
+function fromBoolean(value?: boolean): Decimal | undefined {
+  return value === undefined ? undefined : { mantissa: BigInt(value), exponent: 0 };
+}
+
+function splitName(bn: string, n: string, sender?: string): [device: string, channel: string] {
+  const name = checkName(bn + n);
+  const at = Math.max(name.lastIndexOf(':'), name.lastIndexOf('/'));
+  if (at >= 0) return [name.slice(0, at), name.slice(at + 1)];
+  if (bn !== '' && n !== '') return [bn.replace(/[._-]+$/, ''), n];
+  if (sender === undefined) throw new PayloadError(`name ${quote(name)} is not DEVICE:CHANNEL`);
+  checkName(`${sender}:${name}`);
+  return [sender, name];
+}
+
+function checkName(name: string): string {
   if (name.length > MAX_NAME_LENGTH) {
     throw new PayloadError(`name ${quote(name)} is longer than ${MAX_NAME_LENGTH}`);
   }
-  const at = Math.max(name.lastIndexOf(':'), name.lastIndexOf('/'));
-  if (at < 0) throw new PayloadError(`name ${quote(name)} is not DEVICE:CHANNEL`);
   if (!NAME.test(name)) throw new PayloadError(`name ${quote(name)} is not a valid SenML name`);
-  return [name.slice(0, at), name.slice(at + 1)];
+  return name;
 }

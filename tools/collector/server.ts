@@ -3,6 +3,7 @@ import { createHandler, type HandlerOptions } from './handler.js';
 import { formatEndpoint, listen } from './listen.js';
 import { READINGS_PATH } from './request-check.js';
 import { type CollectorStats, emptyStats } from './stats.js';
+import { ThrottledLog } from './throttled-log.js';
 
 export interface CollectorOptions extends HandlerOptions {
   /** An address or a host name. Default: both 127.0.0.1 and, where there is IPv6, ::1. */
@@ -22,12 +23,13 @@ export interface Collector {
 }
 
 export async function startCollector(options: CollectorOptions): Promise<Collector> {
-  const { host = 'localhost', port = 5683, log } = options;
+  const { host = 'localhost', port = 5683 } = options;
+  const log = new ThrottledLog(options.log ?? (() => {}));
   const stats = emptyStats();
-  const handle = createHandler(options, stats);
+  const handle = createHandler({ ...options, log: log.write }, stats);
   const sockets = await listen(host, port);
   const exchanges = new Set<Promise<void>>();
-  const report = (error: Error): void => log?.(`error: ${error.message}`);
+  const report = (error: Error): void => log.write(`error: ${error.message}`);
 
   async function answer(socket: Socket, datagram: Buffer, peer: RemoteInfo): Promise<void> {
     const reply = await handle(datagram, formatEndpoint(peer.address, peer.port));
@@ -51,6 +53,7 @@ export async function startCollector(options: CollectorOptions): Promise<Collect
     for (const socket of sockets) socket.removeAllListeners('message');
     await Promise.all(exchanges);
     await Promise.all(sockets.map((socket) => new Promise<void>((done) => socket.close(done))));
+    log.flush();
   }
 
   const bound = sockets.map((socket) => socket.address());

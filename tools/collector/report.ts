@@ -1,0 +1,35 @@
+/** Reads the report of native/core/report.c. docs/wire-format.md gives the bytes. */
+import { ByteReader } from '../codec/byte-reader.js';
+import { CodeError } from '../codec/range-decoder.js';
+import { type Message, OptionNumber } from './coap.js';
+import type { ProbeReport } from './views.js';
+
+const NUMBERS_WITHOUT_JOURNAL = 5;
+const NUMBERS_WITH_JOURNAL = 8;
+const MAX_POLICY_BYTES = 31;
+
+/** @returns Nothing if the request has no report, or a malformed one. */
+export function readReport({ options }: Message): ProbeReport | undefined {
+  const option = options.find(({ number }) => number === OptionNumber.CisternReport);
+  try {
+    return option && decode(new ByteReader(option.value));
+  } catch (error) {
+    if (error instanceof CodeError) return undefined;
+    throw error;
+  }
+}
+
+function decode(input: ByteReader): ProbeReport | undefined {
+  const numbers = Array.from({ length: input.byte() }, () => input.varint());
+  const name = Buffer.from(input.rest());
+  if (numbers.length < NUMBERS_WITHOUT_JOURNAL || name.length > MAX_POLICY_BYTES) return undefined;
+  if (numbers.some((number) => number > 0xffff_ffff)) return undefined;
+
+  const [boot, sampled, pending, dropped, discarded, ...journal] = numbers;
+  const report: ProbeReport = { boot, sampled, pending, ring: { dropped, discarded } };
+  if (numbers.length >= NUMBERS_WITH_JOURNAL) {
+    report.journal = { dropped: journal[0], discarded: journal[1], damaged: journal[2] };
+  }
+  if (name.length > 0) report.policy = name.toString().replace(/\p{C}/gu, '?');
+  return report;
+}
