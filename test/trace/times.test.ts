@@ -33,6 +33,24 @@ describe('trace times', () => {
     expect(read(log('2024-01-31T18:00:00.1234Z')).notes.join()).to.contain('rounded');
   });
 
+  for (const [cell, timeUnit] of [
+    ['2024-01-31T18:00:00.000000001Z'],
+    ['1706724000000000001'],
+    ['1706724000.000000001'],
+    ['45322.750000001', 'serial'],
+  ]) {
+    it(`says that it rounds ${cell}, however little`, () => {
+      expect(read(log(cell), { timeUnit }).notes.join()).to.contain(`"${cell}" in row 2`);
+      expect(times(log(cell), { timeUnit })).to.deep.equal(['2024-01-31T18:00:00Z']);
+    });
+  }
+
+  it('speaks of no rounding where the further digits are zeros', () => {
+    for (const cell of ['2024-01-31T18:00:00.123000Z', '1706724000123000000', '1706724000.1230']) {
+      expect(read(log(cell)).notes.join()).not.to.contain('rounded');
+    }
+  });
+
   it('joins a date column and a time column', () => {
     expect(times('Day,Hour,a\n2024-01-31,18:00,1\n')).to.deep.equal(['2024-01-31T18:00:00Z']);
   });

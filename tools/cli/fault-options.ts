@@ -39,7 +39,7 @@ export function addFaultOptions(command: Command): Command {
     .option(
       '--datagram-size <bytes>',
       'largest datagram (default: 1024, or what a reading needs)',
-      integerBetween(64, 2048),
+      integerBetween(64, 4096),
     )
     .option('--storage <part>', 'nrf52840 (default), mx25r64, at24c32, sd, none, or a geometry')
     .option('--flash-size <bytes>', "the journal's size, as in 64K (default: 256K)", byteSize)

@@ -84,6 +84,6 @@ export function buildProbe(variant: Variant = 'release'): Promise<string> {
     sources: ['native/core', 'native/script', 'native/port/posix'].flatMap(sourcesUnder),
     variant,
     engine: true,
-    defines: { CONFIG_CISTERN_MAX_CHANNELS: MAX_CHANNELS, CONFIG_CISTERN_DATAGRAM_SIZE: 2048 },
+    defines: { CONFIG_CISTERN_MAX_CHANNELS: MAX_CHANNELS, CONFIG_CISTERN_DATAGRAM_SIZE: 4096 },
   });
 }

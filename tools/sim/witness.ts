@@ -27,7 +27,12 @@ export class Witness implements Peer {
       add: (batches) => {
         const readings = batches.flatMap((batch) => batch.readings);
         for (const { boot, seq } of readings) this.acknowledged.push({ boot, seq });
-        return Promise.resolve({ stored: readings.length, duplicates: 0, conflicts: [] });
+        return Promise.resolve({
+          stored: readings.length,
+          duplicates: 0,
+          conflicts: [],
+          refused: [],
+        });
       },
     } satisfies Pick<Store, 'add'> as unknown as Store,
   });

@@ -2,8 +2,9 @@
 import { cellError, quote, type Column } from './cells.js';
 import { DAY_MS } from './dates.js';
 import { words } from './names.js';
-import type { Decimal } from './numbers.js';
+import { scale, type Decimal } from './numbers.js';
 import type { DecimalMark, TimeUnit, TraceOptions } from './options.js';
+import { noteRounding } from './rounding.js';
 import { DEFAULT_START, EARLIEST_TIME, START_TEXT } from './trace.js';
 import { readNumber } from './values.js';
 import { findZone } from './zone.js';
@@ -41,6 +42,11 @@ export function readCountedTimes(
   const counts = numbers.map((number) => inMilliseconds(number, unit));
   const say = (what: string): number =>
     notes.push(`Column ${quote(column.heading)} is read as ${what} (see --time-unit).`);
+  noteRounding(
+    column,
+    numbers.map((number) => isWhole(number, unit)),
+    notes,
+  );
 
   if (unit === 'serial') {
     say(`spreadsheet dates in ${options.timezone ?? 'UTC'}`);
@@ -63,6 +69,12 @@ export function readCountedTimes(
 function inMilliseconds({ digits, decimals }: Decimal, unit: TimeUnit): number {
   const { factor, exponent } = UNITS[unit];
   return Number(`${digits * BigInt(factor)}e${exponent - decimals}`);
+}
+
+/** Whether it is whole milliseconds. A double as large as an epoch time loses the nanoseconds. */
+function isWhole(number: Decimal, unit: TimeUnit): boolean {
+  const { factor, exponent } = UNITS[unit];
+  return scale({ ...number, digits: number.digits * BigInt(factor) }, exponent) !== undefined;
 }
 
 /** Times since 1978 in s, ms, us and ns differ so much in size that the size tells the unit. */

@@ -10,6 +10,8 @@ export interface Stamp {
   date?: { fields: string[]; orders: DateOrder[] };
   /** Milliseconds since midnight, with any fraction. */
   clock?: number;
+  /** Whether the clock has a part of a millisecond. */
+  finer?: boolean;
   /** Milliseconds ahead of UTC. */
   offset?: number;
 }
@@ -39,7 +41,7 @@ export function parseStamp(cell: string): Stamp | undefined {
   const clock = ((hours * 60 + +minute) * 60 + +second) * 1000 + Number(`0.${fraction}e3`);
   const offset = zone ? parseOffset(zone) : undefined;
   if (clock > DAY_MS || (zone && offset === undefined)) return undefined;
-  return { date, clock, offset };
+  return { date, clock, offset, finer: /[1-9]/.test(fraction.slice(3)) };
 }
 
 /** Puts the separators into ISO 8601's basic form, `20240102T030405Z`. */

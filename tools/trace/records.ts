@@ -17,6 +17,10 @@ const MAX_COLUMNS = 1024;
 const MAX_ROWS = 1_000_000;
 const MAX_LINE = 65_536;
 const SEP_LINE = /^"?sep=(.)"?[,;\t]*(?=\n)/i;
+/** Around a table that was copied from Markdown. */
+const FENCE = /^```\w*$/gm;
+/** The digits and signs of East Asian keyboards. NFKC on all of a cell would make `10²` into `102`. */
+const FULL_WIDTH = /[０-９．＋－：／]/g;
 
 export function isValue(cell: string): boolean {
   return isNumber(cell) || parseStamp(cell) !== undefined;
@@ -24,7 +28,10 @@ export function isValue(cell: string): boolean {
 
 /** The rows that hold anything, and the delimiter that they were split at. */
 export function splitRows(text: string, chosen?: string): { rows: Row[]; delimiter: string } {
-  const body = text.replace(SEP_LINE, '');
+  const body = text
+    .replace(SEP_LINE, '')
+    .replace(FENCE, '')
+    .replace(FULL_WIDTH, (sign) => sign.normalize('NFKC'));
   checkSize(body);
   const delimiter = chosen ?? SEP_LINE.exec(text)?.[1] ?? findDelimiter(body);
   const rows: Row[] = [];

@@ -5,6 +5,9 @@ import { isValue, SAMPLE_ROWS, type Row } from './records.js';
 import { isTimeHeading } from './times.js';
 import { isUnit } from './units.js';
 
+const SUMMARY =
+  /^((grand |sub-?)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|std\.? ?dev)\.?:?$/i;
+
 /** The data of `rows` by column. Whatever is left out is noted. */
 export function toColumns(rows: Row[], headerRow: number | undefined, notes: string[]): Column[] {
   if (rows.length === 0) throw new Error('the file is empty');
@@ -23,6 +26,7 @@ export function toColumns(rows: Row[], headerRow: number | undefined, notes: str
     if (above || isComment(row) || repeatsHeader(row)) skipped.push(row.line);
     else data.push(row);
   });
+  dropSummary(data, notes);
   if (data.length === 0) throw new Error('the file has no rows of data');
   if (skipped.length > 0) {
     const lines = skipped.slice(0, 5).join(', ') + (skipped.length > 5 ? ', ...' : '');
@@ -43,6 +47,16 @@ export function toColumns(rows: Row[], headerRow: number | undefined, notes: str
       rows: lines,
     };
   });
+}
+
+/** Takes a spreadsheet's totals off the end, unless such words also label the rows above. */
+function dropSummary(data: Row[], notes: string[]): void {
+  const isSummary = ({ cells }: Row): boolean => SUMMARY.test(cells.find(Boolean) ?? '');
+  const first = data.findIndex(isSummary);
+  if (first < 1 || !data.slice(first).every(isSummary)) return;
+  for (const { line, cells } of data.splice(first)) {
+    notes.push(`Skipped row ${line}: ${quote(cells.find(Boolean)!)} marks it as a summary.`);
+  }
 }
 
 /** Of the rows above the first clean row of data, the one that names the most columns. */

@@ -94,7 +94,6 @@ export function readTimes(
   const exact = isCounted(column, options)
     ? readCountedTimes(column, mark, options, notes)
     : readWrittenTimes(column, options, notes);
-  if (!exact.every(Number.isInteger)) notes.push('Times are rounded to the millisecond.');
   const times = exact.map(Math.round);
 
   const outside = times.findIndex((time) => !(time >= EARLIEST_TIME && time < LATEST_TIME));

@@ -2,6 +2,7 @@
 import { cellError, quote, type Column } from './cells.js';
 import { DAY_MS, midnight, parseStamp, type Stamp } from './dates.js';
 import { DATE_ORDERS, type DateOrder, type TraceOptions } from './options.js';
+import { noteRounding } from './rounding.js';
 import { DEFAULT_START, START_TEXT } from './trace.js';
 import { findZone, parseOffset } from './zone.js';
 
@@ -11,6 +12,11 @@ export function readWrittenTimes(column: Column, options: TraceOptions, notes: s
     if (!stamp) throw cellError(column, index, 'is not a date or time like 2024-01-31T12:00:00Z');
     return stamp;
   });
+  noteRounding(
+    column,
+    stamps.map(({ finer }) => !finer),
+    notes,
+  );
   const days = stamps.some(({ date }) => date)
     ? readDays(column, stamps, options.dateOrder ?? findDateOrder(column, stamps, notes))
     : countDays(stamps, notes);
