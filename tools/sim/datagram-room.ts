@@ -27,7 +27,7 @@ export async function startWithRoom(options: RigOptions): Promise<Rig> {
     listener?.log?.(
       'warning',
       `The datagram size is raised from ${count(DEFAULT_DATAGRAM_SIZE)}, as ${need}. ` +
-        'Firmware needs as much in CONFIG_CISTERN_DATAGRAM_SIZE.',
+        'Firmware needs as much in CONFIG_CISTERN_DATAGRAM_SIZE, which goes up to 1,232.',
     );
     return Rig.start({ ...options, datagramSize: needed });
   }
