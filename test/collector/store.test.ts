@@ -2,26 +2,45 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { expect } from 'chai';
 import { openDatabase } from '../../tools/collector/sqlite-schema.js';
-import { all, closeAll, newDatabase, NOW, open } from './support.js';
-
-const reading = (fields = {}) => ({
-  device: 'a',
-  boot: 1,
-  seq: 0,
-  time: 0,
-  priority: 'normal',
-  values: new Map([['x', '1.50']]),
-  ...fields,
-});
-const batch = (readings, channels = []) => [{ received: NOW, channels, readings }];
-const failure = (promise) =>
-  promise.then(
-    () => 'no error',
-    (error) => error.message,
-  );
+import { batch, behavesAsAStore, failure, opensTheFixture, reading } from './store-suite.js';
+import { all, closeAll, newDatabase, open } from './support.js';
 
 describe('SQLite store', () => {
   afterEach(closeAll);
+
+  behavesAsAStore(newDatabase);
+
+  const copyOf = (version) => {
+    const path = newDatabase();
+    copyFileSync(new URL(`../fixtures/database-v${version}.sqlite`, import.meta.url), path);
+    return path;
+  };
+
+  opensTheFixture(() => copyOf(3));
+
+  for (const version of [1, 2]) {
+    it(`builds the summaries of a version ${version} database, unless it is read-only`, async () => {
+      const path = copyOf(version);
+      const reader = await open(path, { readOnly: true });
+      const readings = await all(reader.readings());
+      expect(await failure(reader.fleet())).to.include('until collect upgrades it');
+      await reader.close();
+
+      const store = await open(path);
+      expect(await all(store.readings())).to.deep.equal(readings);
+      const fleet = await store.fleet();
+      expect(fleet.map(({ device }) => device)).to.deep.equal([
+        ...new Set(readings.map(({ device }) => device)),
+      ]);
+      for (const { device, account } of fleet) {
+        const times = readings.filter((one) => one.device === device).map(({ time }) => time);
+        const points = await store.series({ device, from: 0, to: Infinity, buckets: 9 });
+        expect(account.arrived).to.equal(times.length);
+        expect(points.map(({ first }) => first)).to.have.members(times);
+      }
+      expect(await store.add(batch(readings))).to.include({ stored: 0 });
+    });
+  }
 
   it('syncs its write-ahead log at each commit, also after reopening', () => {
     const path = newDatabase();
@@ -32,51 +51,6 @@ describe('SQLite store', () => {
     );
     db.close();
     expect(settings).to.deep.equal(['wal', 2]);
-  });
-
-  it('gives readings in order of device, boot and sequence, across pages', async () => {
-    const store = await open();
-    const ordered = ['a', 'b'].flatMap((device) =>
-      [2, 10].flatMap((boot) =>
-        Array.from({ length: 750 }, (_, seq) => reading({ device, boot, seq, time: seq })),
-      ),
-    );
-    await store.add(batch(ordered.toReversed()));
-    expect(await all(store.readings())).to.deep.equal(ordered);
-    expect(await all(store.readings({ device: 'a' }))).to.deep.equal(ordered.slice(0, 1500));
-    const period = await all(store.readings({ device: 'b', from: 3, to: 5 }));
-    expect(period.map(({ seq }) => seq)).to.deep.equal([3, 4, 3, 4]);
-  });
-
-  it('stores all of a group or none', async () => {
-    const store = await open();
-    const group = [...batch([reading()]), ...batch([reading({ seq: 1, time: 'never' })])];
-    expect(await failure(store.add(group))).to.include('readings.time');
-    expect(await all(store.readings())).to.deep.equal([]);
-  });
-
-  it('sets aside equal values from another day, but not from a corrected clock', async () => {
-    const store = await open();
-    const nextDay = reading({ time: 86_400_000 });
-    const result = await store.add(batch([reading(), reading({ time: 900 }), nextDay, nextDay]));
-    expect(result).to.deep.equal({ stored: 1, duplicates: 2, conflicts: [nextDay], refused: [] });
-  });
-
-  it('keeps the order of channels, and learns a unit late', async () => {
-    const store = await open();
-    const [z, y, x] = ['z', 'y', 'x'].map((name) => ({ device: 'a', name }));
-    await store.add(batch([], [z, y, { device: 'b', name: 'w' }]));
-    await store.add(batch([], [x, { ...z, unit: 'V' }]));
-    expect(await store.channels('a')).to.deep.equal([{ ...z, unit: 'V' }, y, x]);
-  });
-
-  it('shows a reader one moment while the collector writes on', async () => {
-    const path = newDatabase();
-    const writer = await open(path);
-    await writer.add(batch([reading()]));
-    const reader = await open(path, { readOnly: true });
-    await writer.add(batch([reading({ seq: 1 })]));
-    expect(await all(reader.readings())).to.deep.equal([reading()]);
   });
 
   const sql = (text) => (path) => new Database(path).exec(text).close();

@@ -63,7 +63,6 @@ export class Tally {
       ofBoot.next = Math.max(ofBoot.next, next);
       raise(totals, ofBoot, 'taken', derivedIdentity ? ofBoot.taken + rollup.count : next);
       totals.arrived += rollup.count;
-      totals.pending = Math.max(0, totals.pending - rollup.count);
       totals.firstTime = Math.min(totals.firstTime ?? Infinity, rollup.first);
       totals.lastTime = Math.max(totals.lastTime ?? -Infinity, rollup.last);
       this.add(device, rollup);

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'chai';
+import pg from 'pg';
+import { describeLocation } from '../../tools/collector/store.js';
+import { cistern } from '../support/cli.js';
+import { needsPostgres, startCluster } from '../support/postgres.js';
+import { batch, behavesAsAStore, failure, opensTheFixture, run } from '../collector/store-suite.js';
+import { all, closeAll, NOW, open } from '../collector/support.js';
+
+describe('PostgreSQL store', function () {
+  this.timeout(60_000);
+  let cluster;
+  let url;
+
+  async function sql(text) {
+    const client = new pg.Client(url);
+    await client.connect();
+    await client.query(text).finally(() => client.end());
+    return url;
+  }
+  const emptied = () => sql('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
+  async function fixture() {
+    await emptied();
+    return sql(
+      readFileSync(new URL('../fixtures/database-postgres-v1.sql', import.meta.url), 'utf8'),
+    );
+  }
+
+  before(async function () {
+    needsPostgres(this);
+    cluster = await startCluster();
+    url = await cluster.newDatabase();
+  });
+  afterEach(closeAll);
+  after(() => cluster?.close());
+
+  behavesAsAStore(emptied);
+  opensTheFixture(fixture);
+
+  it('counts each reading once when collectors start and write together', async () => {
+    await emptied();
+    const stores = await Promise.all([1, 2, 3].map(() => open(url)));
+    let stored = 0;
+    await Promise.all(
+      stores.map(async (store, at) => {
+        const devices = [...['abcdef', 'fedcba', 'dafbec'][at]];
+        for (let seq = 0; seq < 100; seq += 10) {
+          const group = devices.flatMap((device) =>
+            batch(run(seq, seq + 10, { device }), [{ device, name: 'x' }]),
+          );
+          const result = await store.add(group);
+          stored += result.stored;
+        }
+      }),
+    );
+    expect(stored).to.equal(600);
+    const arrived = (await stores[0].fleet()).map(({ account }) => account.arrived);
+    expect(arrived).to.deep.equal(Array(6).fill(100));
+    const [whole] = await stores[1].series({ device: 'f', from: 0, to: NOW, buckets: 1 });
+    expect(whole.count).to.equal(100);
+  });
+
+  it('fails while the server is down, and goes on by itself after a crash', async () => {
+    const store = await open(await emptied());
+    await store.add(batch(run(0, 5)));
+    await cluster.stop('immediate');
+    expect(await failure(store.add(batch(run(5, 9))))).not.to.equal('no error');
+    expect(await failure(store.ping())).not.to.equal('no error');
+    await cluster.start();
+    await store.ping();
+    await store.add(batch(run(5, 9)));
+    expect(await all(store.readings())).to.deep.equal(run(0, 9));
+  });
+
+  it('refuses a newer schema, and an empty database for reading', async () => {
+    expect(await failure(open(await emptied(), { readOnly: true }))).to.include('not a Cistern');
+    await fixture();
+    await sql('UPDATE cistern_schema SET version = 2');
+    expect(await failure(open(url))).to.include('schema is version 2');
+  });
+
+  it('keeps a password out of its messages', async () => {
+    const wrong = `${url.replace('@', ':secret@')}x?password=secret`;
+    expect(await failure(open(wrong)))
+      .to.include('does not exist')
+      .and.not.include('secret');
+    for (const odd of ['u:sec?ret@host/db', 'u:sec@ret@host/db', 'host/db?password=sec@ret']) {
+      expect(describeLocation(`postgresql://${odd}`)).not.to.match(/sec|ret/);
+    }
+  });
+
+  it('is exported by device and time', async () => {
+    const period = ['--from', '1970-01-01T00:10:15Z', '--to', '1970-01-01T00:10:20Z'];
+    const { stdout } = await cistern([
+      'export',
+      '--db',
+      await fixture(),
+      '--device',
+      'a',
+      ...period,
+    ]);
+    expect(stdout).to.equal(
+      'device,boot,seq,time,priority,x\na,1,123,1970-01-01T00:10:15Z,normal,99.00\n',
+    );
+  });
+});
