@@ -2,32 +2,27 @@
 import { rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { cacheFolder } from '../native/cache.js';
+import { count } from '../sim/format.js';
 import { simulateAloud } from '../sim/present.js';
 import { formatReport, isClean } from '../sim/report.js';
+import { simulate } from '../sim/simulate.js';
 import { TELOSB_CREDIT, telosbTrace } from '../trace/telosb.js';
+import { LOSS, NEIGHBOURS, OUTAGES, POWER_CUTS } from './fleet.js';
 
-const MINUTE = 60_000;
-const LOSS = 0.1;
-const POWER_CUTS = 12;
-
-const outages = [
-  [10, 13],
-  [60, 240],
-  [300, 320],
-].map(([from, to]) => ({ from: from * MINUTE, to: to * MINUTE }));
+const HOUR = 3_600_000;
 
 rmSync(cacheFolder('demo'), { recursive: true });
 const db = join(cacheFolder('demo'), 'readings.db');
 const trace = await telosbTrace();
 
 console.error(`Measurements: ${TELOSB_CREDIT}.`);
-const longest = Math.max(...outages.map(({ from, to }) => to - from)) / (60 * MINUTE);
+const longest = Math.max(...OUTAGES.map(({ from, to }) => to - from)) / HOUR;
 console.error(
-  `Simulating a probe through ${outages.length} outages, one of ${longest} hours, ` +
+  `Simulating a probe through ${OUTAGES.length} outages, one of ${longest} hours, ` +
     `${LOSS * 100}% loss and ${POWER_CUTS} power cuts.`,
 );
 const result = await simulateAloud(
-  { trace, device: 'telosb-1', db, outages, loss: LOSS, powerCuts: POWER_CUTS },
+  { trace, device: 'telosb-1', db, outages: OUTAGES, loss: LOSS, powerCuts: POWER_CUTS },
   0,
 );
 
@@ -38,5 +33,20 @@ if (result.account.interrupted > 0) {
       'The cuts here are aimed at writes, the only moments at which that can happen.\n',
   );
 }
-console.log(`See the readings:  npx cistern export --db ${relative('.', db)}`);
 if (!isClean(result.account)) process.exitCode = 1;
+
+console.log('The rest of the fleet:');
+for (const { mote, story, options } of NEIGHBOURS) {
+  const device = `telosb-${mote}`;
+  const { account } = await simulate({ ...options, trace: await telosbTrace(mote), device, db });
+  const { delivered, dropped, lost } = account;
+  console.log(
+    `  ${device} ${story}: ${count(delivered)} delivered, ${count(dropped)} dropped, ${count(lost)} lost`,
+  );
+  if (!isClean(account)) process.exitCode = 1;
+}
+
+const shown = relative('.', db);
+console.log(`\nSee the readings:  npx cistern export --db ${shown}`);
+console.log(`See the page:      npx cistern collect --db ${shown} --http 8080`);
+console.log('                   and open http://localhost:8080/');
