@@ -8,6 +8,9 @@ export const LOSS = 0.1;
 export const POWER_CUTS = 12;
 export const OUTAGES = minutes([10, 13], [60, 240], [300, 320]);
 
+/** The other probes replay only their first hour, to keep the demo short. */
+export const NEIGHBOUR_READINGS = 720;
+
 export interface Neighbour {
   mote: number;
   story: string;
@@ -18,17 +21,17 @@ export const NEIGHBOURS: Neighbour[] = [
   {
     mote: 2,
     story: 'sends in groups to save its battery',
-    options: { policy: 'frugal', outages: minutes([180, 225]) },
+    options: { policy: 'frugal', outages: minutes([30, 45]) },
   },
   {
     mote: 3,
-    story: 'has only RAM for an outage of 2 hours',
-    options: { storage: 'none', outages: minutes([120, 240]) },
+    story: 'has only RAM for an outage of 30 minutes',
+    options: { storage: 'none', outages: minutes([15, 45]) },
   },
   {
     mote: 4,
-    story: 'sends the newest first after an outage of 90 minutes',
-    options: { policy: 'live-first', outages: minutes([200, 290]) },
+    story: 'sends the newest first after an outage of 40 minutes',
+    options: { policy: 'live-first', outages: minutes([10, 50]) },
   },
 ];
 

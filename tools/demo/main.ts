@@ -7,7 +7,7 @@ import { simulateAloud } from '../sim/present.js';
 import { formatReport, isClean } from '../sim/report.js';
 import { simulate } from '../sim/simulate.js';
 import { TELOSB_CREDIT, telosbTrace } from '../trace/telosb.js';
-import { LOSS, NEIGHBOURS, OUTAGES, POWER_CUTS } from './fleet.js';
+import { LOSS, NEIGHBOUR_READINGS, NEIGHBOURS, OUTAGES, POWER_CUTS } from './fleet.js';
 
 const HOUR = 3_600_000;
 
@@ -35,10 +35,12 @@ if (result.account.interrupted > 0) {
 }
 if (!isClean(result.account)) process.exitCode = 1;
 
-console.log('The rest of the fleet:');
+console.log('Three more probes, for an hour each:');
 for (const { mote, story, options } of NEIGHBOURS) {
   const device = `telosb-${mote}`;
-  const { account } = await simulate({ ...options, trace: await telosbTrace(mote), device, db });
+  const whole = await telosbTrace(mote);
+  const rows = whole.rows.slice(0, NEIGHBOUR_READINGS);
+  const { account } = await simulate({ ...options, trace: { ...whole, rows }, device, db });
   const { delivered, dropped, lost } = account;
   console.log(
     `  ${device} ${story}: ${count(delivered)} delivered, ${count(dropped)} dropped, ${count(lost)} lost`,

@@ -13,7 +13,7 @@ export function showAccount({ device, policy, lastHeard, reports, account }: Dev
   setText(byId('name'), device);
   setText(
     byId('about'),
-    `Last heard ${moment(lastHeard)} UTC${policy ? `, running ${policy}` : ''}`,
+    `Last heard ${moment(lastHeard)} UTC${policy ? `\nPolicy: ${policy}` : ''}`,
   );
   const arrived: Line = ['arrived', 'Arrived', account.arrived];
   const lines: Line[] = reports
@@ -48,6 +48,6 @@ export function showAccount({ device, policy, lastHeard, reports, account }: Dev
 
 function verdict(reports: boolean, { unexplained }: DeviceAccount): string {
   if (!reports) return 'This device reports no counters, so only what has arrived is known.';
-  if (unexplained === 0) return 'Every reading is accounted for, as of the last report.';
+  if (unexplained === 0) return 'Every reading that the probe has reported is accounted for.';
   return 'An unexplained reading was most likely still in RAM when the power failed.';
 }
