@@ -6,12 +6,13 @@ import { telosbTrace } from '../trace/telosb.js';
 import { bytes } from './bytes.js';
 import { engine } from './engine.js';
 import { exchanges } from './exchanges.js';
+import { ingest } from './ingest.js';
 import { journalCost } from './journal-cost.js';
 import { m4 } from './m4.js';
 import { push } from './push.js';
 import { formatFigure, isMissed } from './section.js';
 
-const SECTIONS = [bytes, exchanges, journalCost, engine, push, m4];
+const SECTIONS = [bytes, exchanges, journalCost, engine, push, ingest, m4];
 
 const NAMES = SECTIONS.map(({ name }) => name);
 
