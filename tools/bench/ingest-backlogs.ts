@@ -25,14 +25,15 @@ export async function recordBacklogs(
   const store = await openStore(':memory:');
   const handle = createHandler({ store });
   const socket = createSocket('udp4').bind(0, '127.0.0.1');
-  socket.on('message', async (datagram, peer) => {
+  socket.on('message', (datagram, peer) => {
     if (contentFormat(decodeMessage(datagram)!) === COMPACT_FORMAT) {
       const [{ seq }] = batchOf(datagram).readings;
       const backlog = backlogs[Math.floor(seq / cycle)];
       if (seq % cycle > 0 && !backlog.some((sent) => sent.equals(datagram))) backlog.push(datagram);
     }
-    const reply = await handle(datagram, 'probe');
-    if (reply) socket.send(reply, peer.port, peer.address);
+    void handle(datagram, 'probe').then((reply) => {
+      if (reply) socket.send(reply, peer.port, peer.address);
+    });
   });
   try {
     await once(socket, 'listening');

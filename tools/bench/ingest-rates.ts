@@ -3,6 +3,7 @@ import { fork } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { extname } from 'node:path';
+import type { IncomingMessage, OutgoingMessage } from 'coap';
 import pg from 'pg';
 import { decodeCompact } from '../collector/compact.js';
 import { startCollector } from '../collector/server.js';
@@ -95,7 +96,7 @@ export async function plainRate(location: string, fleet: Fleet): Promise<number>
       ? pool.query('INSERT INTO readings VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)', row)
       : engine.write(insert(READINGS, [row]));
   const seen = new Set<string>();
-  const server = createServer({ piggybackReplyMs: 20_000 }, async ({ payload }, response) => {
+  async function answer({ payload }: IncomingMessage, response: OutgoingMessage): Promise<void> {
     // A retransmission of a request that is still being stored.
     if (seen.has(payload.toString('hex'))) return;
     seen.add(payload.toString('hex'));
@@ -103,6 +104,9 @@ export async function plainRate(location: string, fleet: Fleet): Promise<number>
     for (const reading of readings) await add(toRow(reading, received));
     response.code = '2.04';
     response.end();
+  }
+  const server = createServer({ piggybackReplyMs: 20_000 }, (request, response) => {
+    void answer(request, response);
   });
   const socket = createSocket('udp4').bind(0, '127.0.0.1');
   try {

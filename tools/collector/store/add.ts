@@ -8,6 +8,7 @@ import {
   CHANNELS,
   CONFLICTS,
   contentOf,
+  isSame,
   READINGS,
   type ReadingRow,
   receivedOf,
@@ -92,6 +93,10 @@ function* settle(doubtful: Doubtful[], tally: Tally, result: AddResult): Steps<S
     if (!row) {
       changed.set(key, toRow(reading, received));
       fresh.add(one);
+      continue;
+    }
+    if (isSame(row, reading)) {
+      result.duplicates++;
       continue;
     }
     const held = contentOf(row);

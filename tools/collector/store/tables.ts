@@ -91,3 +91,8 @@ export function receivedOf(row: ReadingRow): number {
 export function contentOf(row: ReadingRow): IncomingReading {
   return { ...fromRow(row), relativeTime: row[4] === 1 };
 }
+
+/** The usual repeat, a retransmission, can be told without parsing the row. */
+export function isSame(row: ReadingRow, { time, values }: IncomingReading): boolean {
+  return row[3] === time && row[6] === valuesToJson(values);
+}
