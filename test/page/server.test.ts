@@ -50,6 +50,14 @@ describe('the page’s server', () => {
     expect(series.late[0][0]).to.equal(START + 20 * STEP);
   });
 
+  it('marks the stretch whose times are estimated', async () => {
+    const sent = batch('a', range(0, 9));
+    for (const reading of sent.readings.slice(3, 6)) reading.estimated = true;
+    await site.store.add([sent]);
+    const { estimated } = await json('api/series?device=a');
+    expect(estimated).to.deep.equal([[START + 3 * STEP, START + 5 * STEP]]);
+  });
+
   it('keeps a peak and finds only the real gap when it downsamples', async () => {
     const sent = batch('a', [...range(0, 1000), ...range(2000, 3000)]);
     sent.readings[333].values.set('level', '99999');
