@@ -7,6 +7,9 @@ import type { AddResult, Batch, Store } from './store.js';
 
 const NO_PLACE = 'the database is at its limit of devices';
 
+/** A group ends at this many readings and values, so that its replies beat the retransmissions. */
+const GROUP_ITEMS = 60_000;
+
 interface Waiter {
   batch: Batch;
   items: number;
@@ -55,7 +58,7 @@ export class CommitQueue {
     this.draining = true;
     while (this.waiting.length > 0) {
       await nextTurn();
-      const group = this.waiting.splice(0);
+      const group = this.takeGroup();
       const result = await this.add(group.map(({ batch }) => batch));
       const refused = new Set(result?.refused);
       for (const { batch, items, resolve, reject } of group) {
@@ -67,6 +70,14 @@ export class CommitQueue {
       }
     }
     this.draining = false;
+  }
+
+  private takeGroup(): Waiter[] {
+    let count = 0;
+    for (let items = 0; count < this.waiting.length && items < GROUP_ITEMS; count++) {
+      items += this.waiting[count].items;
+    }
+    return this.waiting.splice(0, count);
   }
 
   private async add(batches: Batch[]): Promise<AddResult | undefined> {

@@ -24,6 +24,7 @@ import { readReport } from './report.js';
 import { checkRequest, knownOptions, type Response } from './request-check.js';
 import { countResponse, emptyStats } from './stats.js';
 import type { Store } from './store.js';
+import { UnderWay } from './under-way.js';
 
 export interface HandlerOptions {
   /** Stays open when the collector closes. */
@@ -47,6 +48,7 @@ export function createHandler(options: HandlerOptions, stats = emptyStats()): Ha
   const rate = new RateLimit(options.rateLimit);
   const transfers = new Transfers();
   const recent = new RecentRequests();
+  const underWay = new UnderWay<Response>();
   let lastId = randomInt(0x10000);
 
   async function respond(request: Message, datagram: Buffer, peer: string): Promise<Response> {
@@ -104,8 +106,8 @@ export function createHandler(options: HandlerOptions, stats = emptyStats()): Ha
       return encodeMessage({ type: MessageType.Reset, code: Code.empty, id: header.id });
     }
 
-    const response = await respond(request, datagram, peer).catch((error: Error) =>
-      explain(error, peer),
+    const response = await underWay.share(`${peer} ${request.id}`, datagram, () =>
+      respond(request, datagram, peer).catch((error: Error) => explain(error, peer)),
     );
     const { code, options = [], diagnostic = '', body = diagnostic } = response;
     countResponse(stats, code);
