@@ -2,7 +2,7 @@
 import type { Node } from './tree.js';
 
 export interface Finding {
-  /** On a disabled node an error is lowered to a warning, or left out. */
+  /** On a disabled node an error is lowered to a warning. */
   severity: 'error' | 'warning';
   /** The node at fault. Default: the one being checked. */
   node?: Node;
@@ -35,11 +35,17 @@ export interface Memory {
   assumptions?: string[];
 }
 
+/** The memory that a node is, by whichever description fits it. */
+export type MemoryOf = (node: Node) => Memory | undefined;
+
+/** Gives nothing if all is well. */
+export type Rule = (node: Node, memoryOf: MemoryOf) => Iterable<Finding>;
+
 export interface Description {
   compatible: string;
   properties: Record<string, PropertyRule>;
-  /** The rules that the binding's prose states, by name. Each gives nothing if all is well. */
-  rules?: Record<string, (node: Node) => Iterable<Finding>>;
+  /** The rules that the binding's prose states, by name. */
+  rules?: Record<string, Rule>;
   /** Packed values in words, such as a DMA configuration, for the report. */
   explain?(node: Node): Iterable<{ node: Node; text: string }>;
   /** Set if the node is a memory. */

@@ -1,7 +1,7 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { cacheFolder, makeOnce, withScratch } from './cache.js';
-import { findProgram, runProgram } from './programs.js';
+import { cacheFolder, makeOnce } from './cache.js';
+import { withDebianPackages } from './debian-packages.js';
 
 const FILES = ['duktape.c', 'duktape.h', 'duk_config.h'];
 const SYSTEM_FOLDERS = ['/usr/share/duktape', '/usr/local/share/duktape'];
@@ -16,32 +16,10 @@ function holdsDuktape(folder: string): boolean {
   );
 }
 
-/** Downloads Debian's package into `work`. Needs no root, and changes nothing outside `work`. */
-async function downloadPackage(work: string): Promise<void> {
-  const apt = (...args: string[]) => runProgram('apt-get', ['-q', ...args], work);
-  try {
-    await apt('download', 'duktape-dev');
-  } catch {
-    // The system's package lists are empty or old, and only root may update those.
-    mkdirSync(join(work, 'lists/partial'), { recursive: true });
-    mkdirSync(join(work, 'cache/archives/partial'), { recursive: true });
-    const own = ['-o', `Dir::State::Lists=${work}/lists`, '-o', `Dir::Cache=${work}/cache`];
-    await apt(...own, 'update');
-    await apt(...own, 'download', 'duktape-dev');
-  }
-}
-
-async function unpackDebianPackage(target: string): Promise<void> {
-  if (!findProgram('apt-get') || !findProgram('dpkg-deb')) throw new Error('apt is not installed');
-  console.error("Fetching Duktape's source (Debian's duktape-dev)");
-  await withScratch(target, async (work) => {
-    mkdirSync(work);
-    await downloadPackage(work);
-    const archive = readdirSync(work).find((file) => file.endsWith('.deb'));
-    if (!archive) throw new Error('apt-get downloaded no package');
-    await runProgram('dpkg-deb', ['-x', archive, 'root'], work);
-    const source = join(work, 'root/usr/share/duktape');
-    if (!holdsDuktape(source)) throw new Error(`${archive} does not hold version 2.7`);
+function unpackDebianPackage(target: string): Promise<void> {
+  return withDebianPackages("Duktape's source", ['duktape-dev'], target, (root) => {
+    const source = join(root, 'usr/share/duktape');
+    if (!holdsDuktape(source)) throw new Error('duktape-dev does not hold version 2.7');
     cpSync(source, target, { recursive: true });
   });
 }
