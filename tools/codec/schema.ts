@@ -34,6 +34,21 @@ function readChannel(input: ByteReader, earlier: Channel[]): Channel {
   return unit === '' ? { name, decimals } : { name, decimals, unit };
 }
 
+/** Sensors repeat themselves, and sharing their text spares the garbage collector a fleet's backlog. */
+const TEXTS = 4096;
+const textKeys = new Float64Array(TEXTS).fill(NaN);
+const texts = new Array<string>(TEXTS).fill('');
+
+function fixedText(count: number, decimals: number): string {
+  const key = count * (MAX_DECIMALS + 1) + decimals;
+  const at = count & (TEXTS - 1);
+  if (textKeys[at] !== key) {
+    textKeys[at] = key;
+    texts[at] = formatFixed(count, decimals);
+  }
+  return texts[at];
+}
+
 /** The values of the decoder's last reading as exact text, by channel name. */
 export function namedValues(
   { channels }: Schema,
@@ -42,7 +57,7 @@ export function namedValues(
   const named = new Map<string, string>();
   for (let i = 0; i < channels.length; i++) {
     if ((present >>> i) & 1)
-      named.set(channels[i].name, formatFixed(values[i], channels[i].decimals));
+      named.set(channels[i].name, fixedText(values[i], channels[i].decimals));
   }
   return named;
 }
