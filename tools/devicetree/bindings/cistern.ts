@@ -1,0 +1,113 @@
+/** Cistern's own bindings, from devicetree/dts/bindings. */
+import { checkProperties } from '../check-properties.js';
+import type { Description, PropertyRule } from '../description.js';
+
+const MAX_CHANNELS = 32;
+const CHANNEL_NAME = /^[A-Za-z0-9][\w.-]{0,30}$/;
+const CHANNEL: Record<string, PropertyRule> = {
+  sensor: { required: true, type: 'int' },
+  channel: { required: true, type: 'string' },
+  'channel-name': { type: 'string' },
+  unit: { type: 'string' },
+  decimals: { required: true, type: 'int', range: [0, 9] },
+};
+const FILE_PAGE = 4096;
+
+export const cisternProbe: Description = {
+  compatible: 'cistern,probe',
+  properties: {},
+  rules: {
+    *onlyProbe(node) {
+      const first = node.find((each) => each.enabled && each.compatible.includes('cistern,probe'));
+      if (!node.enabled || first === node) return;
+      yield {
+        severity: 'error',
+        cause: `there is a cistern,probe node already, at ${first?.path}`,
+        fix: 'Put all channels in one node.',
+      };
+    },
+
+    *channelCount(node) {
+      const count = node.children.filter((channel) => channel.enabled).length;
+      if (!node.enabled || (count >= 1 && count <= MAX_CHANNELS)) return;
+      yield {
+        severity: 'error',
+        cause: `the probe has ${count} channels`,
+        fix: `Give it from 1 to ${MAX_CHANNELS} children, one for each channel.`,
+      };
+    },
+
+    *channelProperties(node) {
+      for (const channel of node.children) yield* checkProperties(channel, 'a channel', CHANNEL);
+    },
+
+    *channelNames(node) {
+      const taken = new Set<string>();
+      for (const channel of node.children.filter((each) => each.enabled)) {
+        const name = channel.string('channel-name') ?? channel.name;
+        if (taken.has(name) || !CHANNEL_NAME.test(name)) {
+          yield {
+            severity: 'error',
+            node: channel,
+            property: 'channel-name',
+            cause: `the channel's name "${name}" is ${taken.has(name) ? 'taken' : 'not legal'}`,
+            fix: 'Give it a channel-name of its own: up to 31 of A-Z a-z 0-9 . _ -, starting with a letter or digit.',
+          };
+        }
+        taken.add(name);
+      }
+    },
+
+    *sensorsEnabled(node) {
+      for (const channel of node.children.filter((each) => each.enabled)) {
+        const phandle = channel.number('sensor');
+        if (phandle === undefined) continue;
+        const sensor = node.byPhandle(phandle);
+        if (sensor?.enabled) continue;
+        yield {
+          severity: 'error',
+          node: channel,
+          property: 'sensor',
+          cause: sensor ? `the sensor ${sensor.path} is disabled` : 'sensor names no node',
+          fix: 'Write sensor = <&LABEL>; and give that sensor and its bus status = "okay";',
+        };
+      }
+    },
+  },
+};
+
+export const cisternJournalFile: Description = {
+  compatible: 'cistern,journal-file',
+  properties: {
+    path: { required: true, type: 'string' },
+    size: { required: true, type: 'int', range: [2 * FILE_PAGE, 2 ** 30] },
+    'mount-fat': { type: 'boolean' },
+    'disk-name': { type: 'string' },
+  },
+  rules: {
+    *wholePages(node) {
+      const size = node.number('size') ?? 0;
+      if (size % FILE_PAGE === 0) return;
+      yield {
+        severity: 'error',
+        property: 'size',
+        cause: `size is ${size} bytes, which is not a multiple of ${FILE_PAGE}`,
+        fix: `Write size = <${Math.max(2, Math.ceil(size / FILE_PAGE)) * FILE_PAGE}>;`,
+      };
+    },
+
+    *onMountedDisk(node) {
+      const path = node.string('path');
+      const mount = `/${node.string('disk-name') ?? 'SD'}:`;
+      if (!node.has('mount-fat') || !path || path.startsWith(`${mount}/`)) return;
+      yield {
+        severity: 'error',
+        property: 'path',
+        cause: `mount-fat mounts the disk at ${mount}, and ${path} is not on it`,
+        fix: `Start the path with ${mount}/, or change disk-name.`,
+      };
+    },
+  },
+};
+
+export const CISTERN_DESCRIPTIONS = [cisternProbe, cisternJournalFile];
