@@ -119,6 +119,19 @@ export function behavesAsAStore(locate) {
     expect((await store.fleet()).map(({ device }) => device)).to.deep.equal(['a', 'b']);
   });
 
+  it('refuses only the batch that gives a device its 257th channel', async () => {
+    const store = await fresh();
+    const named = (from, count) => ({
+      received: NOW,
+      readings: [],
+      channels: Array.from({ length: count }, (_, at) => ({ device: 'a', name: `c${from + at}` })),
+    });
+    await store.add([named(0, 250)]);
+    const group = [named(245, 10), named(255, 2), named(255, 1)];
+    expect((await store.add(group)).refused).to.deep.equal([group[1]]);
+    expect(await store.channels('a')).to.have.length(256);
+  });
+
   it('joins the channels of one instant from a device without identities', async () => {
     const store = await fresh();
     const part = (name) =>

@@ -5,7 +5,7 @@ import { PayloadError } from './payload-error.js';
 import type { CollectorStats } from './stats.js';
 import type { AddResult, Batch, Store } from './store.js';
 
-const NO_PLACE = 'the database is at its limit of devices';
+const NO_PLACE = 'the database is at its limit of devices, or this device of channels';
 
 /** A group ends at this many readings and values, so that its replies beat the retransmissions. */
 const GROUP_ITEMS = 60_000;

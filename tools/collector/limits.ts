@@ -63,3 +63,6 @@ export function checkTime(time: number): void {
     throw new PayloadError('the time is outside the years 1970 to 9999');
   }
 }
+
+/** Over a device's life. Each is a column of its export. */
+export const MAX_DEVICE_CHANNELS = 256;

@@ -1,7 +1,7 @@
 /** Stores a group of batches. Each device is locked first, so what is read of it stays true. */
 import { isRepeat, joinValues } from '../identity.js';
 import type { AddResult, Batch, IncomingReading } from '../store.js';
-import { admit, describeArrival } from './admit.js';
+import { admit, admitChannels, describeArrival } from './admit.js';
 import { find, insert, type Steps, upsert } from './engine.js';
 import {
   type ChannelRow,
@@ -17,7 +17,7 @@ import {
 import { Tally } from './tally.js';
 
 export function* addBatches(batches: readonly Batch[], maxDevices: number): Steps<AddResult> {
-  const arrivals = yield* admit(batches.map(describeArrival), maxDevices);
+  const arrivals = yield* admit((yield* admitChannels(batches)).map(describeArrival), maxDevices);
   const admitted = new Set(arrivals.map(({ batch }) => batch));
   const refused = batches.filter((batch) => !admitted.has(batch));
   const result: AddResult = { stored: 0, duplicates: 0, conflicts: [], refused };

@@ -1,8 +1,9 @@
-/** Keeps the number of devices within its limit. */
+/** Keeps the number of devices, and of each one's channels, within their limits. */
+import { MAX_DEVICE_CHANNELS } from '../limits.js';
 import type { Batch } from '../store.js';
 import { newDevice } from './account.js';
 import { find, insert, query, type Steps } from './engine.js';
-import { DEVICES } from './tables.js';
+import { type ChannelRow, CHANNELS, DEVICES } from './tables.js';
 
 export interface Arrival {
   batch: Batch;
@@ -52,4 +53,37 @@ export function* admit(arrivals: Arrival[], maxDevices: number): Steps<Arrival[]
   });
   yield* insert(DEVICES, rows);
   return admitted;
+}
+
+/** @returns The batches that leave every device within its limit of channels. */
+export function* admitChannels(batches: readonly Batch[]): Steps<Batch[]> {
+  const keys = batches.flatMap(({ channels }) =>
+    channels.map(({ device, name }) => [device, name]),
+  );
+  const keyOf = (device: string, name: string): string => `${device}\0${name}`;
+  const rows = yield* find<ChannelRow>(CHANNELS, keys);
+  const known = new Set(rows.map(([device, name]) => keyOf(device, name)));
+  const counts = new Map<string, number>();
+  const admitted: Batch[] = [];
+  for (const batch of batches) {
+    const added = batch.channels.filter(({ device, name }) => !known.has(keyOf(device, name)));
+    const after = new Map<string, number>();
+    for (const { device } of added) {
+      const count = after.get(device) ?? counts.get(device) ?? (yield* countChannels(device));
+      after.set(device, count + 1);
+    }
+    if ([...after.values()].some((count) => count > MAX_DEVICE_CHANNELS)) continue;
+    after.forEach((count, device) => counts.set(device, count));
+    for (const { device, name } of added) known.add(keyOf(device, name));
+    admitted.push(batch);
+  }
+  return admitted;
+}
+
+function* countChannels(device: string): Steps<number> {
+  const [[count]] = yield* query<[number]>(
+    'SELECT count(*) FROM channels WHERE device = ?',
+    device,
+  );
+  return count;
 }
