@@ -31,6 +31,8 @@ zephyr_library_sources_ifndef(CONFIG_CISTERN_SAMPLER ${port}/no_sampler.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_WATCHDOG ${port}/watchdog.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SIM_SENSOR ${port}/sim_sensor.c)
 
+include(${port}/ring_region.cmake)
+
 foreach(need FLASH:FLASH_MAP FLASH:FLASH_PAGE_LAYOUT EEPROM:EEPROM FILE:FILE_SYSTEM
     CARD:FAT_FILESYSTEM_ELM)
   string(REPLACE ":" ";" need ${need})

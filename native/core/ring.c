@@ -1,6 +1,7 @@
 /*
- * Slots are linked in order of arrival instead of being indexed modulo the capacity, because
- * readings also leave from the middle: by priority, newest first, or as the one bad reading.
+ * Slots are linked instead of being indexed modulo the capacity, because readings also leave from
+ * the middle: by priority, newest first, or as the one bad reading. Each kind has a list of its
+ * own, in order of arrival, so that no call holds the lock through a backlog of another kind.
  */
 #include "core/ring.h"
 
@@ -10,7 +11,10 @@
 #include "core/log.h"
 #include "core/util.h"
 
-#define NONE         UINT16_MAX
+/* Slots are numbered from 1, so that a ring of zeros is empty. */
+#define NONE         0
+#define KINDS        (2 * RING_PLACES)
+#define ANY_NORMAL   (RING_PLACED(CISTERN_NORMAL) | RING_KIND(CISTERN_NORMAL, RING_UNPLACED))
 #define MAX_CAPACITY GREATER(128, CONFIG_DATA_BUFFER_SIZE)
 
 struct slot {
@@ -31,33 +35,46 @@ struct slot {
 #define SLOT_WORDS(channels) (sizeof(struct slot) / sizeof(uint32_t) + (channels))
 
 /* One slot more than the capacity: the spare that data_buffer_add() describes. */
-static uint32_t storage[(CONFIG_DATA_BUFFER_SIZE + 1) * SLOT_WORDS(CONFIG_CISTERN_MAX_CHANNELS)];
+#define STORAGE_WORDS ((CONFIG_DATA_BUFFER_SIZE + 1) * SLOT_WORDS(CONFIG_CISTERN_MAX_CHANNELS))
+
+#ifdef CISTERN_RING_SECTION
+_Static_assert(STORAGE_WORDS * sizeof(uint32_t) <= CISTERN_RING_REGION_SIZE,
+	       "The ring does not fit the region chosen as cistern,ring: lower "
+	       "CONFIG_DATA_BUFFER_SIZE or CONFIG_CISTERN_MAX_CHANNELS");
+
+/* Not zeroed at boot, when its controller may still be off. ring_init() touches it first. */
+static uint32_t storage[STORAGE_WORDS] __attribute__((section(CISTERN_RING_SECTION)));
+#else
+static uint32_t storage[STORAGE_WORDS];
+#endif
+
+struct list {
+	uint16_t oldest;
+	uint16_t newest;
+	/* Where the last search ended, and the next one starts. NONE stands for the oldest. */
+	uint16_t cursor;
+	uint16_t count;
+};
 
 static struct {
+	struct list lists[KINDS];
 	struct ring_state state;
 	size_t channels;
 	uint32_t last_ticket;
-	uint16_t oldest;
-	uint16_t newest;
-	/* The next victim of overflow. It only moves forward, which keeps an add O(1). */
-	uint16_t oldest_normal;
 	uint16_t free;
-	uint16_t kind_count[2 * RING_PLACES];
-} ring = {.oldest = NONE, .newest = NONE, .oldest_normal = NONE, .free = NONE};
+} ring;
 
 static struct slot *slot_at(uint16_t index)
 {
-	return (struct slot *)&storage[index * SLOT_WORDS(ring.channels)];
+#ifdef RING_COUNTS_VISITS
+	ring_visits++;
+#endif
+	return (struct slot *)&storage[(index - 1) * SLOT_WORDS(ring.channels)];
 }
 
-static unsigned int kind_of(const struct slot *slot)
+static struct list *list_of(const struct slot *slot)
 {
-	return slot->priority * RING_PLACES + slot->place;
-}
-
-static bool is_of(const struct slot *slot, unsigned int kinds)
-{
-	return (kinds >> kind_of(slot)) & 1U;
+	return &ring.lists[slot->priority * RING_PLACES + slot->place];
 }
 
 static struct ring_handle handle_of(uint16_t index)
@@ -67,27 +84,99 @@ static struct ring_handle handle_of(uint16_t index)
 
 static bool is_live(struct ring_handle at)
 {
-	return at.ticket != 0 && slot_at(at.slot)->ticket == at.ticket;
+	return at.slot != NONE && slot_at(at.slot)->ticket == at.ticket;
 }
 
-static void find_oldest_normal(uint16_t from)
+static bool is_after(uint16_t index, struct ring_handle at)
 {
-	while (from != NONE && slot_at(from)->priority != CISTERN_NORMAL) {
-		from = slot_at(from)->next;
+	return ring_is_after(handle_of(index), at);
+}
+
+/* The link that leads forward from @p index. From NONE, it leads to the oldest. */
+static uint16_t *link_after(struct list *list, uint16_t index)
+{
+	return index == NONE ? &list->oldest : &slot_at(index)->next;
+}
+
+static uint16_t *link_before(struct list *list, uint16_t index)
+{
+	return index == NONE ? &list->newest : &slot_at(index)->previous;
+}
+
+/*
+ * The newest of @p list that is not after @p at, or NONE. It takes constant time at either end of
+ * the list and at a reading in it, and otherwise a step for each reading from the cursor.
+ */
+static uint16_t seek(struct list *list, struct ring_handle at)
+{
+	if (list->count == 0 || is_after(list->oldest, at)) {
+		return NONE;
 	}
-	ring.oldest_normal = from;
+	if (!is_after(list->newest, at)) {
+		return list->newest;
+	}
+
+	uint16_t index = is_live(at) && list_of(slot_at(at.slot)) == list ? at.slot : list->cursor;
+
+	while (index != NONE && is_after(index, at)) {
+		index = slot_at(index)->previous;
+	}
+	for (uint16_t next; !is_after(next = *link_after(list, index), at);) {
+		index = next;
+	}
+	list->cursor = index;
+	return index;
+}
+
+/* The oldest reading of @p kinds after @p at, or NONE. */
+static uint16_t first_after(struct ring_handle at, unsigned int kinds)
+{
+	uint16_t first = NONE;
+
+	for (struct list *list = ring.lists; list < &ring.lists[KINDS]; list++, kinds >>= 1) {
+		uint16_t index = (kinds & 1U) ? *link_after(list, seek(list, at)) : NONE;
+
+		if (index != NONE && (first == NONE || is_after(first, handle_of(index)))) {
+			first = index;
+		}
+	}
+	return first;
+}
+
+static void join_list(uint16_t index)
+{
+	struct slot *slot = slot_at(index);
+	struct list *list = list_of(slot);
+
+	/* By its ticket alone: a search cannot start from a slot that is in no list. */
+	slot->previous = seek(list, (struct ring_handle){.ticket = slot->ticket});
+
+	uint16_t *link = link_after(list, slot->previous);
+
+	slot->next = *link;
+	*link = index;
+	*link_before(list, slot->next) = index;
+	list->count++;
+}
+
+static void leave_list(uint16_t index)
+{
+	struct slot *slot = slot_at(index);
+	struct list *list = list_of(slot);
+
+	if (list->cursor == index) {
+		list->cursor = slot->previous;
+	}
+	*link_after(list, slot->previous) = slot->next;
+	*link_before(list, slot->next) = slot->previous;
+	list->count--;
 }
 
 static struct reading_id unlink_slot(uint16_t index)
 {
 	struct slot *slot = slot_at(index);
 
-	if (index == ring.oldest_normal) {
-		find_oldest_normal(slot->next);
-	}
-	*(slot->previous == NONE ? &ring.oldest : &slot_at(slot->previous)->next) = slot->next;
-	*(slot->next == NONE ? &ring.newest : &slot_at(slot->next)->previous) = slot->previous;
-	ring.kind_count[kind_of(slot)]--;
+	leave_list(index);
 	ring.state.count--;
 
 	slot->ticket = 0;
@@ -105,8 +194,6 @@ static void link_reading(const struct cistern_reading *reading)
 	ring.last_ticket = ring.last_ticket == UINT32_MAX ? 1 : ring.last_ticket + 1;
 	*slot = (struct slot){
 		.ticket = ring.last_ticket,
-		.previous = ring.newest,
-		.next = NONE,
 		.id = reading->id,
 		.time_low = (uint32_t)reading->time,
 		.time_high = (int16_t)(reading->time >> 32),
@@ -117,12 +204,7 @@ static void link_reading(const struct cistern_reading *reading)
 	};
 	memcpy(slot->values, reading->values, ring.channels * sizeof(int32_t));
 
-	*(ring.newest == NONE ? &ring.oldest : &slot_at(ring.newest)->next) = index;
-	ring.newest = index;
-	if (ring.oldest_normal == NONE) {
-		find_oldest_normal(index);
-	}
-	ring.kind_count[kind_of(slot)]++;
+	join_list(index);
 	ring.state.count++;
 	cistern_account.added++;
 }
@@ -140,8 +222,10 @@ static void copy_out(const struct slot *slot, struct cistern_reading *reading)
 
 static struct reading_id drop_one(void)
 {
+	uint16_t normal = first_after((struct ring_handle){0}, ANY_NORMAL);
+
 	cistern_account.departed[CISTERN_DROPPED]++;
-	return unlink_slot(ring.oldest_normal != NONE ? ring.oldest_normal : ring.oldest);
+	return unlink_slot(normal != NONE ? normal : first_after((struct ring_handle){0}, RING_ANY));
 }
 
 static void announce_drop(struct reading_id id)
@@ -160,11 +244,10 @@ void ring_init(size_t channels)
 	ring.channels = channels;
 	ring.state.capacity = CONFIG_DATA_BUFFER_SIZE;
 	ring.state.max_capacity = slots - 1;
-	ring.oldest = NONE;
-	ring.newest = NONE;
-	ring.oldest_normal = NONE;
-	for (size_t i = 0; i < slots; i++) {
-		*slot_at(i) = (struct slot){.next = i + 1 < slots ? i + 1 : NONE};
+	for (size_t index = slots; index != NONE; index--) {
+		slot_at(index)->ticket = 0;
+		slot_at(index)->next = ring.free;
+		ring.free = index;
 	}
 	cistern_port_unlock();
 }
@@ -179,7 +262,8 @@ void ring_add(struct cistern_reading *reading, uint32_t *next_seq)
 	}
 
 	/* The spare slot may be in use already, by a high reading that displaced a normal one. */
-	size_t spare = ring.oldest_normal == NONE && reading->priority == CISTERN_NORMAL;
+	size_t spare = reading->priority == CISTERN_NORMAL &&
+		       first_after((struct ring_handle){0}, ANY_NORMAL) == NONE;
 	bool overflows = ring.state.count >= ring.state.capacity + spare;
 
 	if (overflows) {
@@ -196,12 +280,8 @@ void ring_add(struct cistern_reading *reading, uint32_t *next_seq)
 bool ring_next(struct ring_handle *at, unsigned int kinds, struct cistern_reading *reading)
 {
 	cistern_port_lock();
-	uint16_t index = is_live(*at) ? slot_at(at->slot)->next : ring.oldest;
+	uint16_t index = first_after(*at, kinds);
 
-	while (index != NONE &&
-	       !(is_of(slot_at(index), kinds) && ring_is_after(handle_of(index), *at))) {
-		index = slot_at(index)->next;
-	}
 	if (index != NONE) {
 		*at = handle_of(index);
 		copy_out(slot_at(index), reading);
@@ -212,18 +292,28 @@ bool ring_next(struct ring_handle *at, unsigned int kinds, struct cistern_readin
 
 struct ring_handle ring_before_newest(unsigned int kinds, size_t count)
 {
+	struct ring_handle at;
+
 	cistern_port_lock();
-	uint16_t index = ring.newest;
-
-	while (index != NONE && count > 0) {
-		count -= is_of(slot_at(index), kinds);
-		index = slot_at(index)->previous;
+	for (size_t kind = 0; kind < KINDS; kind++) {
+		if ((kinds >> kind) & 1U) {
+			ring.lists[kind].cursor = ring.lists[kind].newest;
+		}
 	}
+	/* Each turn moves the newest of the cursors back. They end where ring_next() starts. */
+	for (;;) {
+		at = (struct ring_handle){0};
+		for (size_t kind = 0; kind < KINDS; kind++) {
+			uint16_t index = ring.lists[kind].cursor;
 
-	struct ring_handle at = {0};
-
-	if (index != NONE) {
-		at = handle_of(index);
+			if (((kinds >> kind) & 1U) && index != NONE && is_after(index, at)) {
+				at = handle_of(index);
+			}
+		}
+		if (at.slot == NONE || count-- == 0) {
+			break;
+		}
+		list_of(slot_at(at.slot))->cursor = slot_at(at.slot)->previous;
 	}
 	cistern_port_unlock();
 	return at;
@@ -238,18 +328,10 @@ void ring_place(struct ring_handle at, enum cistern_priority priority, enum ring
 	if (is_live(at)) {
 		struct slot *slot = slot_at(at.slot);
 
-		ring.kind_count[kind_of(slot)]--;
+		leave_list(at.slot);
 		slot->priority = priority == CISTERN_HIGH;
 		slot->place = place;
-		ring.kind_count[kind_of(slot)]++;
-
-		if (at.slot == ring.oldest_normal) {
-			find_oldest_normal(at.slot);
-		} else if (priority == CISTERN_NORMAL &&
-			   (ring.oldest_normal == NONE ||
-			    ring_is_after(handle_of(ring.oldest_normal), at))) {
-			ring.oldest_normal = at.slot;
-		}
+		join_list(at.slot);
 
 		overflows = ring.state.count > ring.state.capacity;
 		if (overflows) {
@@ -306,8 +388,8 @@ size_t ring_count(unsigned int kinds)
 	size_t count = 0;
 
 	cistern_port_lock();
-	for (size_t kind = 0; kind < COUNT_OF(ring.kind_count); kind++) {
-		count += ((kinds >> kind) & 1U) ? ring.kind_count[kind] : 0;
+	for (size_t kind = 0; kind < KINDS; kind++) {
+		count += ((kinds >> kind) & 1U) ? ring.lists[kind].count : 0;
 	}
 	cistern_port_unlock();
 	return count;

@@ -1,6 +1,10 @@
 /*
  * The RAM ring behind data_buffer.h. Each call takes the port's lock for itself, so a reading may
  * be dropped between two calls: callers hold handles, which then simply match nothing.
+ *
+ * No call's work grows with the backlog while readings are placed in order of arrival, and a walk
+ * starts at the oldest or from ring_before_newest(). A walk that resumes after another has run may
+ * search once for its place, if its reading is gone or it takes several kinds.
  */
 #ifndef CISTERN_CORE_RING_H_
 #define CISTERN_CORE_RING_H_
@@ -22,6 +26,7 @@ enum ring_place {
 struct ring_handle {
 	/** Grows with each add, wraps, and is never 0. */
 	uint32_t ticket;
+	/** 0 if it is not known: the handle is then a position for ring_next(), and no more. */
 	uint16_t slot;
 };
 
@@ -66,6 +71,11 @@ size_t ring_count(unsigned int kinds);
 /** The ring's state and, unless NULL, the totals that go with it. */
 struct account;
 struct ring_state ring_state(struct account *totals);
+
+#ifdef RING_COUNTS_VISITS
+/** For tests, which define it: how often a slot has been looked at. */
+extern size_t ring_visits;
+#endif
 
 /** Whether @p a was added after @p b. */
 static inline bool ring_is_after(struct ring_handle a, struct ring_handle b)

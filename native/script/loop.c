@@ -17,7 +17,11 @@
  */
 #define SELF_MADE_EVENTS_MAX 100
 
+/* A large ring may hold thousands that no policy has seen. The watchdog is fed between turns. */
+#define READINGS_PER_TURN 256
+
 static int64_t next_report = REPORT_PERIOD_MS;
+static bool cut_short;
 
 static void report_buffer(void)
 {
@@ -39,8 +43,10 @@ void loop_deliver_events(void)
 {
 	struct event event;
 	unsigned int self_made = 0;
+	unsigned int readings = 0;
 
-	while (supervisor_policy() != NULL && events_next(&event)) {
+	while (readings < READINGS_PER_TURN && supervisor_policy() != NULL && events_next(&event)) {
+		readings += event.type == EVENT_READING;
 		self_made += is_self_made(&event);
 		if (self_made > SELF_MADE_EVENTS_MAX) {
 			self_made = 0;
@@ -49,6 +55,7 @@ void loop_deliver_events(void)
 			supervisor_deliver(&event);
 		}
 	}
+	cut_short = readings == READINGS_PER_TURN;
 }
 
 int64_t cistern_step(void)
@@ -73,7 +80,7 @@ int64_t cistern_step(void)
 	}
 
 	int64_t console = console_poll();
-	int64_t events = events_deadline();
+	int64_t events = cut_short ? now : events_deadline();
 
 	return LESSER(LESSER(console, events), next_report);
 }

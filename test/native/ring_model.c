@@ -13,7 +13,7 @@ static struct model {
 		uint32_t seq;
 		enum cistern_priority priority;
 		enum ring_place place;
-	} entries[130];
+	} entries[GREATER(SIZE, 128) + 2];
 	size_t count;
 	size_t capacity;
 	uint32_t adds;
@@ -21,6 +21,9 @@ static struct model {
 } model;
 
 static struct ring_handle handles[COUNT_OF(model.entries)];
+
+/* A large ring starts nearly full, and has fewer runs, since each step compares all of it. */
+#define IS_LARGE (SIZE > 128)
 
 static void start(uint32_t seed)
 {
@@ -112,9 +115,12 @@ static void read_from_both(bool removes)
 
 TEST("agrees with a plain queue on add, get, peek and flush")
 {
-	for (uint32_t seed = 1; seed <= 10; seed++) {
+	for (uint32_t seed = 1; seed <= (IS_LARGE ? 2 : 10); seed++) {
 		start(seed);
 		data_buffer_init();
+		while (IS_LARGE && model.count < SIZE - 20) {
+			add_to_both(CISTERN_NORMAL);
+		}
 		for (int step = 0; step < 3000; step++) {
 			/* Long spells of filling and of draining. */
 			if (test_random(10) < (step / 500 % 2 ? 2U : 9U)) {
@@ -157,6 +163,21 @@ static void compare_walk(unsigned int kinds, size_t newest)
 	CHECK(!ring_next(&at, kinds, &reading));
 }
 
+/* Resumes a walk after one reading, by its ticket alone. */
+static void compare_resume(unsigned int kinds, size_t index)
+{
+	struct ring_handle at = {.ticket = handles[index].ticket};
+	struct cistern_reading reading;
+
+	do {
+		index++;
+	} while (index < model.count &&
+		 !(kinds & RING_KIND(model.entries[index].priority, model.entries[index].place)));
+
+	CHECK_EQ(ring_next(&at, kinds, &reading), index < model.count);
+	CHECK(index >= model.count || reading.id.seq == model.entries[index].seq);
+}
+
 static void place_in_both(size_t index, enum cistern_priority priority)
 {
 	model.entries[index].priority = priority;
@@ -180,12 +201,16 @@ TEST("agrees with a list on priorities, placing, removal, resizing and the spare
 {
 	int steps_with_spare = 0;
 
-	for (uint32_t seed = 1; seed <= 12; seed++) {
+	for (uint32_t seed = 1; seed <= (IS_LARGE ? 3 : 12); seed++) {
 		struct ring_handle stale = {0};
 
 		start(seed);
 		ring_init(seed % 2 ? CONFIG_CISTERN_MAX_CHANNELS : 1);
-		for (int step = 0; step < 1000; step++) {
+		while (IS_LARGE && model.count < SIZE - 20) {
+			add_to_both(test_random(4) < seed % 3 + 2);
+		}
+		compare_walk(RING_ANY, SIZE_MAX);
+		for (int step = 0; step < (IS_LARGE ? 150 : 1000); step++) {
 			enum cistern_priority priority = test_random(4) < seed % 3 + 1;
 			uint32_t action = test_random(20);
 			size_t index = test_random(model.count);
@@ -202,11 +227,12 @@ TEST("agrees with a list on priorities, placing, removal, resizing and the spare
 				CHECK(!ring_remove(stale, CISTERN_RELEASED));
 				ring_place(stale, priority, RING_RAM);
 			} else {
-				resize_both(test_random(200));
+				resize_both(test_random(GREATER(200, 2 * SIZE)));
 			}
 			compare_totals();
 			compare_walk(test_random(64), test_random(20));
 			compare_walk(RING_ANY, SIZE_MAX);
+			compare_resume(test_random(64), test_random(model.count));
 			CHECK(model.count <= model.capacity + 1);
 			steps_with_spare += model.count > model.capacity;
 		}

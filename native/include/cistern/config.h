@@ -41,8 +41,13 @@
 #define CONFIG_CISTERN_EVENT_BUDGET_MS 250
 #endif
 
-#if CONFIG_DATA_BUFFER_SIZE < 8 || CONFIG_DATA_BUFFER_SIZE > 128
-#error "CONFIG_DATA_BUFFER_SIZE must be from 8 to 128"
+#ifdef CONFIG_CISTERN_RING_REGION
+/* Slots are numbered in 16 bits. */
+#if CONFIG_DATA_BUFFER_SIZE < 8 || CONFIG_DATA_BUFFER_SIZE > 60000
+#error "CONFIG_DATA_BUFFER_SIZE must be from 8 to 60000 in a memory region"
+#endif
+#elif CONFIG_DATA_BUFFER_SIZE < 8 || CONFIG_DATA_BUFFER_SIZE > 128
+#error "CONFIG_DATA_BUFFER_SIZE must be from 8 to 128, unless the ring has a memory region"
 #endif
 
 #if CONFIG_CISTERN_MAX_CHANNELS < 1 || CONFIG_CISTERN_MAX_CHANNELS > 32

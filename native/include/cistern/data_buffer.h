@@ -12,11 +12,16 @@
 
 typedef struct cistern_reading probe_sensor_data_t;
 
-/** Empties the ring and zeroes its statistics. cistern_init() calls it. @return 0. */
+/**
+ * Empties the ring and zeroes its statistics. cistern_init() calls it. It is the first to touch the
+ * ring's storage, so a ring in external RAM needs its controller running by then.
+ *
+ * @return 0.
+ */
 int data_buffer_init(void);
 
 /**
- * Copies a reading in, in constant amortised time.
+ * Copies a reading in, in constant time.
  *
  * A full ring drops its oldest normal reading, or its oldest if all are high, and counts it. A
  * normal reading that meets a ring full of high ones waits in one spare slot, since the policy may

@@ -19,6 +19,8 @@ struct place {
 	unsigned int part;
 	/* The ticket of the last reading given from the ring, or the next index in the journal. */
 	uint32_t position;
+	/* That reading's slot in the ring, or 0. A request has none, and it only saves a search. */
+	uint16_t slot;
 };
 
 /* Reads the reading after @p place, and moves past it. @return Its schema, or NULL at the end. */
@@ -28,11 +30,12 @@ static const struct schema *next_reading(struct place *place, struct cistern_rea
 	enum cistern_priority priority = place->part & 1;
 
 	if (place->part < 2) {
-		struct ring_handle at = {.ticket = place->position};
+		struct ring_handle at = {.ticket = place->position, .slot = place->slot};
 		bool found = ring_next(
 			&at, RING_PLACED(priority) | RING_KIND(priority, RING_UNPLACED), reading);
 
 		place->position = at.ticket;
+		place->slot = at.slot;
 		*schema_id = 0;
 		return found ? probe_schema() : NULL;
 	}
@@ -79,10 +82,14 @@ static void pack_readings(struct place *place, struct writer *out)
 
 bool dump_serve(struct reader *request, struct writer *reply)
 {
-	struct place place;
+	/* Where the last reply ended, which is where the next request usually starts. */
+	static struct place place;
+	unsigned int part = take_byte(request);
+	uint32_t position = take_u32(request);
 
-	place.part = take_byte(request);
-	place.position = take_u32(request);
+	if (part != place.part || position != place.position) {
+		place = (struct place){.part = part, .position = position};
+	}
 	if (place.part >= PARTS) {
 		put_text(reply, "the backlog has no such part");
 		return false;
