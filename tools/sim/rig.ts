@@ -165,6 +165,13 @@ export class Rig {
     await this.ask(linkLine(link), 'run');
   }
 
+  /** Has the probe take `table`'s rows itself, until it has filled `pages`. See feed.ts. */
+  async feed(table: Buffer, online: boolean, pages: number): Promise<unknown> {
+    const file = join(this.scratch, 'feed.txt');
+    writeFileSync(file, table);
+    return (await this.insist(`feed ${Number(online)} ${pages} ${file}`)).value;
+  }
+
   /** The readings that the probe holds. */
   async pending(): Promise<ReadingId[]> {
     return (await this.insist('list')).pending;

@@ -18,7 +18,7 @@ const NAMED = new Map([
 ]);
 
 const GEOMETRY =
-  /^(?:flash|nor|eeprom|card):(?:1|2|4|8|16|32):(?:0|0x00|255|0xff):(\d+x\d+(?:,\d+x\d+){0,5})$/;
+  /^(?:(?:flash|nor)(?:-crc)?|eeprom|card):(?:1|2|4|8|16|32):(?:0|0x00|255|0xff):(\d+x\d+(?:,\d+x\d+){0,5})$/;
 
 export interface Part {
   /** A part's name, or a geometry. */

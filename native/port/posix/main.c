@@ -14,28 +14,33 @@
 #include "core/log.h"
 #include "port/posix/posix.h"
 
+static struct cistern_config config;
+
 static void on_loss(struct reading_id id, enum cistern_departure why)
 {
 	static const char *const words[] = {[CISTERN_DISCARDED] = "discarded",
 					    [CISTERN_DROPPED] = "dropped",
 					    [CISTERN_DAMAGED] = "damaged"};
 
-	printf("%s %" PRIu32 " %" PRIu32 "\n", words[why], id.boot, id.seq);
+	if (!feed_is_running()) {
+		printf("%s %" PRIu32 " %" PRIu32 "\n", words[why], id.boot, id.seq);
+	}
 }
 
 static void on_durable(struct reading_id id)
 {
-	printf("durable %" PRIu32 " %" PRIu32 "\n", id.boot, id.seq);
+	if (!feed_is_running()) {
+		printf("durable %" PRIu32 " %" PRIu32 "\n", id.boot, id.seq);
+	}
 }
 
-/* One count for each channel, or `-` for a missing value. */
-static void sample(char *text, const struct cistern_config *config)
+void sample_text(char *text)
 {
 	int32_t values[CONFIG_CISTERN_MAX_CHANNELS] = {0};
 	uint32_t present = 0;
 	char *rest = NULL;
 
-	for (size_t i = 0; i < config->channel_count; i++) {
+	for (size_t i = 0; i < config.channel_count; i++) {
 		const char *word = strtok_r(i == 0 ? text : NULL, " ", &rest);
 
 		if (word == NULL || strcmp(word, "-") == 0) {
@@ -45,14 +50,13 @@ static void sample(char *text, const struct cistern_config *config)
 		long long count = strtoll(word, NULL, 10);
 
 		if (count < INT32_MIN || count > INT32_MAX) {
-			log_warning("Channel %s: %s does not fit", config->channels[i].name, word);
+			log_warning("Channel %s: %s does not fit", config.channels[i].name, word);
 			continue;
 		}
 		values[i] = (int32_t)count;
 		present |= UINT32_C(1) << i;
 	}
 	cistern_submit(cistern_port_uptime(), values, present);
-	puts("sampled");
 }
 
 /* UP [RSSI QUALITY] */
@@ -67,7 +71,7 @@ static void change_link(const char *text)
 		.up = up != 0, .has_hints = has_hints, .rssi = rssi, .quality = quality});
 }
 
-static void obey(char *line, const struct cistern_config *config)
+static void obey(char *line)
 {
 	line[strcspn(line, "\n")] = '\0';
 
@@ -80,7 +84,8 @@ static void obey(char *line, const struct cistern_config *config)
 	if (strcmp(line, "time") == 0) {
 		system_set_uptime(strtoll(argument, NULL, 10));
 	} else if (strcmp(line, "sample") == 0) {
-		sample(argument, config);
+		sample_text(argument);
+		puts("sampled");
 	} else if (strcmp(line, "link") == 0) {
 		change_link(argument);
 	} else if (strcmp(line, "serial") == 0) {
@@ -97,6 +102,8 @@ static void obey(char *line, const struct cistern_config *config)
 		script_thread_request(storage_arm_cut, argument);
 	} else if (strcmp(line, "medium") == 0) {
 		script_thread_request(storage_set_medium, argument);
+	} else if (strcmp(line, "feed") == 0) {
+		script_thread_request(feed_run, argument);
 	} else if (strcmp(line, "list") == 0) {
 		script_thread_request(report_pending, "");
 	} else if (strcmp(line, "eval") == 0) {
@@ -121,10 +128,10 @@ int main(int argc, char **argv)
 	}
 
 	const struct options *options = options_parse(argc, argv);
-	struct cistern_config config = options->config;
 	char *line = NULL;
 	size_t room = 0;
 
+	config = options->config;
 	system_seed(options->seed);
 	settings_open(options->state);
 	slots_open(options);
@@ -149,7 +156,7 @@ int main(int argc, char **argv)
 
 	script_thread_start(options);
 	while (getline(&line, &room, stdin) > 0) {
-		obey(line, &config);
+		obey(line);
 	}
 	script_thread_stop();
 	free(line);

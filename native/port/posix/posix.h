@@ -51,6 +51,23 @@ void udp_connect(const char *host, const char *port);
 /** How many datagrams have been sent. Script thread only. */
 uint64_t udp_sent(void);
 
+/** From now on nothing is sent, and each request gets a 2.04 at once. Script thread only. */
+void udp_acknowledge_all(void);
+bool udp_reply_waits(void);
+
+/** Submits a reading: one count for each channel, or `-` for a missing value. */
+void sample_text(char *text);
+
+/**
+ * A job: `ONLINE PAGES FILE`. Takes the file's rows as readings, round and round, until the journal
+ * opens a page beyond PAGES, an offline probe drops a reading, or the policy proves to write none.
+ * A row is the milliseconds until the next, then the values. A later feed carries on from there.
+ */
+void feed_run(const char *argument);
+
+/** While it is, single readings and routine log lines are not reported. */
+bool feed_is_running(void);
+
 /** Keeps the settings as files in @p folder. With NULL, they can be neither read nor saved. */
 void settings_open(const char *folder);
 

@@ -75,6 +75,9 @@ void cistern_port_log(enum cistern_log_level level, const char *line)
 {
 	static const char *const names[] = {"error", "warning", "info"};
 
+	if (level == CISTERN_LOG_INFO && feed_is_running()) {
+		return;
+	}
 	printf("log %s %s\n", names[level], line);
 	/* A script that then hangs or crashes must not take its last words with it. */
 	fflush(stdout);

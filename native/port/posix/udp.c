@@ -9,10 +9,19 @@
 
 #include <cistern/port.h>
 
+#include "core/util.h"
 #include "port/posix/posix.h"
+
+#define COAP_HEADER  4U
+#define COAP_ACK     0x60
+#define COAP_CHANGED 0x44
 
 static int udp = -1;
 static uint64_t sent;
+
+static bool acknowledging;
+static uint8_t reply[COAP_HEADER + 15];
+static size_t reply_size;
 
 void udp_connect(const char *host, const char *port)
 {
@@ -32,8 +41,33 @@ void udp_connect(const char *host, const char *port)
 	freeaddrinfo(address);
 }
 
+void udp_acknowledge_all(void)
+{
+	acknowledging = true;
+}
+
+bool udp_reply_waits(void)
+{
+	return reply_size > 0;
+}
+
+/* A piggybacked response has the request's message ID and token. */
+static void acknowledge(const uint8_t *request)
+{
+	uint8_t token_size = request[0] & 0x0f;
+
+	reply_size = COAP_HEADER + token_size;
+	memcpy(reply, request, reply_size);
+	reply[0] = COAP_ACK | token_size;
+	reply[1] = COAP_CHANGED;
+}
+
 int cistern_port_send(const uint8_t *data, size_t size)
 {
+	if (acknowledging) {
+		acknowledge(data);
+		return 0;
+	}
 	if (send(udp, data, size, 0) < 0) {
 		return -errno;
 	}
@@ -49,6 +83,14 @@ uint64_t udp_sent(void)
 
 int cistern_port_receive(uint8_t *data, size_t size)
 {
+	if (acknowledging) {
+		size_t waiting = LESSER(reply_size, size);
+
+		memcpy(data, reply, waiting);
+		reply_size = 0;
+		return waiting > 0 ? (int)waiting : -EAGAIN;
+	}
+
 	ssize_t length = recv(udp, data, size, 0);
 
 	return length < 0 ? -EAGAIN : (int)length;

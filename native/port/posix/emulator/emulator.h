@@ -48,8 +48,8 @@ struct emulator {
 
 /**
  * Sets up a part: nrf52840, mx25r64, at24c32, sd, or KIND:UNIT:ERASE_VALUE:COUNTxSIZE[,...] where
- * KIND is flash, nor, eeprom or card. A named part gets @p size bytes; 0 takes its default. The
- * caller then sets bytes and hidden.
+ * KIND is flash, nor, eeprom or card; flash-crc and nor-crc have the rules of ECC at any unit. A
+ * named part gets @p size bytes; 0 takes its default. The caller then sets bytes and hidden.
  *
  * @return NULL, or what is wrong.
  */

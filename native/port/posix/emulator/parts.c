@@ -9,6 +9,7 @@
 #define KIB               1024U
 #define MIB               (1024U * KIB)
 #define SIZE_MAX_EMULATED (256 * MIB)
+#define ECC_SUFFIX        "-crc"
 
 static const struct model {
 	const char *name;
@@ -53,7 +54,7 @@ static const char *parse_geometry(struct cistern_storage *storage, const char *t
 }
 
 static const char *take_model(struct emulator *part, const struct model *model,
-			      const char *geometry, uint32_t size)
+			      const char *geometry, uint32_t size, bool has_ecc)
 {
 	struct cistern_storage *storage = &part->storage;
 	bool erases = model->kind == EMULATOR_FLASH || model->kind == EMULATOR_SERIAL_NOR;
@@ -82,7 +83,7 @@ static const char *take_model(struct emulator *part, const struct model *model,
 
 	/* Flash with a wider unit has ECC: one write a unit, and a torn one can read as anything.
 	 */
-	storage->one_way = erases && storage->write_unit <= 4;
+	storage->one_way = erases && storage->write_unit <= 4 && !has_ecc;
 	if (erases && !storage->one_way) {
 		part->writes_allowed = 1;
 	}
@@ -102,10 +103,17 @@ const char *emulator_init(struct emulator *part, const char *name, uint32_t size
 		size_t length = strlen(models[i].kind_name);
 
 		if (strcmp(name, models[i].name) == 0) {
-			return take_model(part, &models[i], NULL, size);
+			return take_model(part, &models[i], NULL, size, false);
 		}
-		if (strncmp(name, models[i].kind_name, length) == 0 && name[length] == ':') {
-			return take_model(part, &models[i], name + length + 1, 0);
+		if (strncmp(name, models[i].kind_name, length) != 0) {
+			continue;
+		}
+
+		bool has_ecc = strncmp(name + length, ECC_SUFFIX, strlen(ECC_SUFFIX)) == 0;
+
+		length += has_ecc ? strlen(ECC_SUFFIX) : 0;
+		if (name[length] == ':') {
+			return take_model(part, &models[i], name + length + 1, 0, has_ecc);
 		}
 	}
 	return "unknown part";
