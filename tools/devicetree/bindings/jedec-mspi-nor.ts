@@ -50,7 +50,7 @@ export const mspiNor: Description = {
       if (
         node.string('mspi-data-rate') === 'MSPI_DATA_RATE_DUAL' &&
         mode &&
-        !/OCTAL|HEX/.test(mode)
+        /SINGLE|DUAL|QUAD/.test(mode)
       ) {
         yield warning(
           'mspi-data-rate',
