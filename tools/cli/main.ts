@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { UsageError } from '../errors.js';
 import { packageVersion } from '../paths.js';
 import { addBuildCommand } from './build.js';
+import { addCheckCommand } from './check.js';
 import { addCollectCommand } from './collect.js';
 import { addCompareCommand } from './compare.js';
 import { addConfigCommand } from './config.js';
@@ -33,6 +34,7 @@ addEvalCommand(program);
 addStatusCommand(program);
 addConfigCommand(program);
 addDumpCommand(program);
+addCheckCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -76,7 +76,11 @@ export function checkTree(
 ): ReportedFinding[] {
   const findings = [...root.walk()].flatMap((node) =>
     descriptionsOf(node, descriptions).flatMap(({ compatible, properties, rules }) => [
-      ...apply(compatible, { properties: () => checkProperties(node, compatible, properties) }, node),
+      ...apply(
+        compatible,
+        { properties: () => checkProperties(node, compatible, properties) },
+        node,
+      ),
       ...apply(compatible, rules ?? {}, node),
     ]),
   );

@@ -28,14 +28,17 @@ function read(file: string): string {
 }
 
 function explain(stderr: string): SourceError | undefined {
-  const [, file, line, reason] = /^(.+?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)/m.exec(stderr) ?? [];
+  const [, file, line, reason] =
+    /^(.+?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)/m.exec(stderr) ?? [];
   if (!file) return undefined;
   const place = { file: normalize(file), line: Number(line) };
-  const missing = /^(.*): No such file|^'(.*)' file not found/.exec(reason);
+  const missing = /^(.*): No such file|^'(.*)' file not found|^no include path .* for (.*)/.exec(
+    reason,
+  );
   if (!missing) return new SourceError(place, reason, 'Correct the directive or the macro.');
   return new SourceError(
     place,
-    `the included file ${missing[1] ?? missing[2]} is not found`,
+    `the included file ${missing.slice(1).join('')} is not found`,
     "Add its folder with -I, set ZEPHYR_BASE, or check the build's zephyr/zephyr.dts instead.",
   );
 }

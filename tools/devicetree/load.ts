@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { annotate, readBlob } from './dtb.js';
 import { findDtc } from './dtc.js';
 import { preprocess, type LoadOptions } from './load-preprocess.js';
+import { reopenForLateProperties } from './load-reopen.js';
 import { filter, SourceError } from './load-run.js';
 import { Source } from './load-source.js';
 import type { Node } from './tree.js';
@@ -29,9 +30,16 @@ export async function loadTree(files: string[], options: LoadOptions = {}): Prom
     ...['-q', '-I', 'dts', ...STYLE_CHECKS.map((check) => `-Eno-${check}`)],
     ...[...files.map(dirname), ...(options.includeDirs ?? [])].flatMap((dir) => ['-i', dir]),
   ];
-  const compile = (...output: string[]) =>
-    filter(dtc, [...args, ...output, '-'], source.text, (stderr) => source.explain(stderr));
-  const [blob, listing] = await Promise.all([compile('-O', 'dtb'), compile('-O', 'dts', '-T')]);
+  const compile = (text: string) =>
+    Promise.all(
+      [['-Odtb'], ['-Odts', '-T']].map((output) =>
+        filter(dtc, [...args, ...output, '-'], text, (stderr) => source.explain(stderr)),
+      ),
+    );
+  const [blob, listing] = await compile(source.text).catch((error: Error) => {
+    if (!error.message.includes('Properties must precede subnodes')) throw error;
+    return compile(reopenForLateProperties(source.text));
+  });
 
   const root = readBlob(blob);
   root.place = start;

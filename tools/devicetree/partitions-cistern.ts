@@ -69,7 +69,11 @@ function* onDurableMemory(root: Node, memoryOf: MemoryOf): Generator<Finding> {
     const kind = memoryOf(device)?.kind ?? (isRam ? 'ram' : undefined);
     const fix = 'Use a partition of on-chip or NOR flash.';
     if (kind === 'ram') {
-      yield error(node, `${nameOf(device)} is RAM, which is not durable: a power cut empties it`, fix);
+      yield error(
+        node,
+        `${nameOf(device)} is RAM, which is not durable: a power cut empties it`,
+        fix,
+      );
     } else if (kind === 'reserved') {
       yield error(node, `${nameOf(device)} is a reserved region, and is never storage`, fix);
     }
