@@ -1,5 +1,5 @@
 /** The flags that say what a simulated probe is made of, and what goes wrong around it. */
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseOutage, type Outage } from '../sim/outages.js';
 import { parseSize } from '../sim/storage.js';
 import { integerBetween, numberBetween } from './arguments.js';
@@ -11,6 +11,9 @@ export interface FaultFlags {
   datagramSize?: number;
   storage?: string;
   flashSize?: number;
+  /** A board and its overlays. */
+  dts?: string[];
+  include?: string[];
   powerCuts?: number;
   clock: boolean;
 }
@@ -26,6 +29,8 @@ function byteSize(text: string): number {
   if (size !== undefined) return size;
   throw new InvalidArgumentError('Expected bytes, as in 65536, 64K or 1M.');
 }
+
+const append = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 export function addFaultOptions(command: Command): Command {
   return command
@@ -43,6 +48,12 @@ export function addFaultOptions(command: Command): Command {
     )
     .option('--storage <part>', 'nrf52840 (default), mx25r64, at24c32, sd, none, or a geometry')
     .option('--flash-size <bytes>', "the journal's size, as in 64K (default: 256K)", byteSize)
+    .addOption(
+      new Option('--dts <file>', "take the journal from a board's devicetree; repeat for overlays")
+        .argParser(append)
+        .conflicts(['storage', 'flashSize']),
+    )
+    .option('-I, --include <dir>', 'where --dts finds its includes; repeatable', append)
     .option('--power-cuts <n>', 'kill the probe this often, mid-write', integerBetween(0, 100_000))
     .option('--no-clock', 'the probe boots without the time, and learns it from the collector');
 }

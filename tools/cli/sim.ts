@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { UsageError } from '../errors.js';
 import { NAME_PATTERN } from '../reading.js';
 import type { ServerAddress } from '../sim/destination.js';
 import type { ListenOptions } from '../sim/listen.js';
@@ -68,13 +69,23 @@ function untilSignal(port: number | 'pty'): ListenOptions {
   return { port, ready, stop: stop.signal };
 }
 
+async function chooseStorage({ dts, include, storage }: SimFlags): Promise<string | undefined> {
+  if (!dts && include) throw new UsageError('-I needs --dts');
+  if (!dts) return storage;
+  const { boardPart } = await import('../sim/board.js');
+  const part = await boardPart(dts, include);
+  for (const note of part.notes) console.error(note);
+  return part.storage;
+}
+
 async function run(flags: SimFlags): Promise<void> {
   const { simulateAloud } = await import('../sim/present.js');
-  const { cutCounts, formatReport, inRam, isClean } = await import('../sim/report.js');
+  const { cutCounts, formatReport, inRam, isClean, peakHeld } = await import('../sim/report.js');
+  const storage = await chooseStorage(flags);
   const trace = await loadTrace(flags);
   const listen = flags.listen === undefined ? undefined : untilSignal(flags.listen);
   const result = await simulateAloud(
-    { ...flags, trace, outages: flags.offline, listen },
+    { ...flags, storage, trace, outages: flags.offline, listen },
     flags.verbose ? Infinity : LOG_LINES_OF_A_KIND,
   );
   const { account, verified, air, policy, policyFailures } = result;
@@ -83,6 +94,7 @@ async function run(flags: SimFlags): Promise<void> {
     storage: result.part?.storage ?? 'none',
     flashSize: result.part?.size ?? 0,
     inRam: inRam(result),
+    peak: peakHeld(result),
     powerCuts: result.cuts.length,
     cuts: cutCounts(result),
     resets: result.resets.length,

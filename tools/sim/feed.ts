@@ -44,8 +44,9 @@ export class Feeder {
     return this.bundle.name;
   }
 
+  /** How many rows it takes to meet all that the trace does. The synthetic signal is even. */
   get rows(): number {
-    return this.trace.rows.length;
+    return this.trace.synthetic ? 1 : this.trace.rows.length;
   }
 
   /**

@@ -32,6 +32,11 @@ export function inRam({ probe }: SimResult): number {
   return probe.pending - (probe.journal?.pending ?? 0);
 }
 
+/** The most readings that the probe held at one time. */
+export function peakHeld({ fill, account }: SimResult): number {
+  return fill.reduce((most, { pending }) => Math.max(most, pending), account.pending);
+}
+
 function storageNotes(result: SimResult): string[] {
   const { account, part, cuts, resets, probe } = result;
   const { write, erase, idle, recovery } = cutCounts(result);

@@ -5,7 +5,7 @@ import { count } from './format.js';
 const KIB = 1024;
 const MIB = 1024 * KIB;
 const DEFAULT_SIZE = 256 * KIB;
-const LARGEST = 256 * MIB;
+export const LARGEST = 256 * MIB;
 
 export const DEFAULT_STORAGE = 'nrf52840';
 export const NO_STORAGE = 'none';

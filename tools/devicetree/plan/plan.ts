@@ -14,6 +14,8 @@ import { lifeOf } from './wear.js';
 const DAY = 86_400;
 const YEAR = 365.25 * DAY;
 const SYNTHETIC_ROWS = 17_280;
+/** As native/Kconfig has them. */
+const RING = { slotBase: 28, channels: 8, most: 60_000 };
 
 export interface Workload {
   policy: string;
@@ -93,6 +95,22 @@ async function figures(
   };
 }
 
+/** RAM holds the ring, which is an array: there are no pages to fill. */
+function ringFigures(size: number, { channels, interval }: Workload): Partial<StoragePlan> {
+  const widest = Math.max(channels, RING.channels);
+  const slot = RING.slotBase + 4 * widest;
+  const capacity = Math.max(0, Math.min(RING.most, Math.floor(size / slot) - 1));
+  return {
+    usableBytes: capacity * slot,
+    capacity,
+    outageDays: (capacity * interval) / DAY,
+    assumptions: [
+      `the ring here (cistern,ring), with CONFIG_DATA_BUFFER_SIZE=${capacity} and ` +
+        `CONFIG_CISTERN_MAX_CHANNELS=${widest}`,
+    ],
+  };
+}
+
 /** The synthetic signal is long enough for its daily swing, and the same as the simulator's. */
 async function traceFor(options: PlanOptions): Promise<Trace> {
   const trace = await loadTrace({ ...options, seed: 1 });
@@ -107,7 +125,7 @@ async function traceFor(options: PlanOptions): Promise<Trace> {
 export async function planStorage(root: Node, options: PlanOptions = {}): Promise<StoragePlan[]> {
   const sites = findSites(root);
   const plans = sites.map((site) => outline(site, journalSite(sites)));
-  if (!sites.some(({ geometry }) => geometry)) return plans;
+  if (sites.every(({ problem }) => problem)) return plans;
 
   const { Feeder } = await import('../../sim/feed.js');
   const trace = await traceFor(options);
@@ -120,6 +138,9 @@ export async function planStorage(root: Node, options: PlanOptions = {}): Promis
     interval: feeder.interval,
   };
   for (const [index, site] of sites.entries()) {
+    if (site.memory.kind === 'ram' && site.memory.size && !site.problem) {
+      Object.assign(plans[index], { workload }, ringFigures(site.memory.size, workload));
+    }
     if (!site.geometry) continue;
     const measured = await figures(site, site.geometry, feeder, options).catch((error: Error) => ({
       problem: `The journal could not be run: ${error.message}`,

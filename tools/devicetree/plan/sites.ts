@@ -101,6 +101,10 @@ export function findSites(root: Node): Site[] {
     const memory = node.enabled ? memoryOf(node) : undefined;
     if (memory) memories.set(node, memory);
   }
+  const ring = root.chosen('cistern,ring');
+  if (ring && ![...memories.values()].some(({ kind }) => kind === 'ram')) {
+    memories.set(ring, { kind: 'ram', size: ring.regions.at(0)?.size });
+  }
   const journal = root.chosen('cistern,journal');
   const home = journal && homeOf(journal, memories);
   if (home) memories.set(...home);
