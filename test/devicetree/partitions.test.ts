@@ -104,7 +104,16 @@ describe('partitions', () => {
     },
     'warning hasExtent': { 'an empty partition': board(part('a', 0, 0)) },
     'error withinMemory': { 'one block too many': board(part('a', 0xff000, 0x2000)) },
+    'warning noOverlap': {
+      'a vector table inside the bootloader': board(
+        part('boot_partition', 0, 0x8000) + part('vectors', 0, 0x1000),
+      ),
+    },
     'warning withinMemory': {
+      'firmware that is placed by address': board(
+        part('a', 0x400000, 0x8000),
+        'zephyr,code-partition = &a;',
+      ),
       'an overrun on a disabled memory': board(
         part('a', 0xff000, 0x2000),
         '',
@@ -126,6 +135,11 @@ describe('partitions', () => {
       ),
     },
     'warning onEraseBoundaries': {
+      'an image slot inside a block of MRAM': board(
+        part('slot0_partition', 0, 0x400),
+        '',
+        FLASH.replace('"soc', '"nordic,mram", "soc'),
+      ),
       'a partition of unknown use inside a block': board(part('a', 0x100, 0x100)),
     },
     'error chosenNodesExist': { 'a journal at no path': board('', 'cistern,journal = "/no";') },

@@ -1,8 +1,20 @@
 /** The rules for any table of partitions. Each is given the `fixed-partitions` node. */
 import { checkProperties } from './check-properties.js';
 import type { Finding, MemoryOf } from './description.js';
-import { blockAt, extentOf, hex, nameOf, span, usesOf, type Extent } from './partitions-model.js';
+import {
+  blockAt,
+  bundleSlots,
+  extentOf,
+  hex,
+  nameOf,
+  span,
+  usesOf,
+  type Extent,
+} from './partitions-model.js';
 import type { Node } from './tree.js';
+
+/** These state an erase block, but their drivers erase any range by writing to it. */
+const OVERWRITABLE = ['nordic,rram-controller', 'nordic,mram'];
 
 interface Partition extends Extent {
   node: Node;
@@ -26,6 +38,22 @@ const isCisterns = ({ node }: Partition) => usesOf(node).some(({ by }) => by ===
 function isErased(node: Node): boolean {
   const names = [...node.labels, ...node.strings('label')].join();
   return usesOf(node).some(({ erased }) => erased) || /storage|settings|journal/.test(names);
+}
+
+const holdsOnlyCode = (node: Node) => usesOf(node).length > 0 && !isErased(node);
+
+/** Whether `inner` only names a part of the code in `outer`, such as its vector table. */
+function namesPartOf(inner: Partition, outer: Partition): boolean {
+  const isInside = inner.start >= outer.start && inner.end <= outer.end;
+  const isUnused = usesOf(inner.node).length === 0 && !isErased(inner.node);
+  return isInside && isUnused && holdsOnlyCode(outer.node);
+}
+
+/** Whether an erase that covers part of a block is sure to go wrong in `node`. */
+function needsWholeBlocks(node: Node, memory: Node): boolean {
+  const drivers = [...memory.compatible, ...(memory.parent?.compatible ?? [])];
+  const overwrites = drivers.some((name) => OVERWRITABLE.includes(name));
+  return overwrites ? bundleSlots(node).includes(node) : isErased(node);
 }
 
 export function* hasExtent(table: Node): Generator<Finding> {
@@ -60,14 +88,17 @@ export function* withinMemory(table: Node, memoryOf: MemoryOf): Generator<Findin
   const base = table.parent?.regions.at(0)?.address ?? 0;
   for (const partition of partitionsOf(table).filter(({ end }) => end > size)) {
     const { node, start, end } = partition;
+    const isAddress = start >= size && start >= base && end - base <= size;
     let fix = `Move it below ${hex(size)}, or correct the memory's size.`;
     if (start < size) {
       fix = `Make its size ${hex(size - start)} at most, or correct the memory's size.`;
-    } else if (start >= base && end - base <= size) {
+    } else if (isAddress) {
       fix = `Give its offset in the memory, ${hex(start - base)}, and not its address.`;
     }
+    // Some SoCs' linker scripts take a code partition's reg as an address.
+    const isLinkedThere = isAddress && holdsOnlyCode(node);
     yield {
-      severity: 'error',
+      severity: isLinkedThere ? 'warning' : 'error',
       node,
       property: 'reg',
       cause: `${describe(partition)} runs ${end - size} bytes past the end of the memory, which has ${hex(size)} bytes`,
@@ -87,8 +118,9 @@ export function* noOverlap(table: Node): Generator<Finding> {
       const end = Math.min(earlier.end, later.end);
       if (start >= end) continue;
       const [one, other] = isCisterns(earlier) ? [earlier, later] : [later, earlier];
+      const mayBeMeant = namesPartOf(one, other) || namesPartOf(other, one);
       yield {
-        severity: other.node.enabled ? 'error' : 'warning',
+        severity: other.node.enabled && !mayBeMeant ? 'error' : 'warning',
         node: one.node,
         property: 'reg',
         cause: `${describe(one)} overlaps ${describe(other)} by ${end - start} bytes`,
@@ -99,7 +131,8 @@ export function* noOverlap(table: Node): Generator<Finding> {
 }
 
 export function* onEraseBoundaries(table: Node, memoryOf: MemoryOf): Generator<Finding> {
-  const memory = table.parent && memoryOf(table.parent);
+  const device = table.parent;
+  const memory = device && memoryOf(device);
   if (!memory) return;
   for (const partition of partitionsOf(table)) {
     const { node } = partition;
@@ -116,7 +149,7 @@ export function* onEraseBoundaries(table: Node, memoryOf: MemoryOf): Generator<F
       ({ edge, block }) => `${edge} at ${hex(block.start)} or ${hex(block.end)}`,
     );
     yield {
-      severity: isErased(node) ? 'error' : 'warning',
+      severity: needsWholeBlocks(node, device) ? 'error' : 'warning',
       node,
       property: 'reg',
       cause: `${describe(partition)} is off an erase boundary: it ${causes.join(' and ')}`,
