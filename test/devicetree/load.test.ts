@@ -72,6 +72,13 @@ describe('loading a devicetree', () => {
     });
   }
 
+  it('follows /include/ to a whole board', async () => {
+    const folder = tempDir();
+    const base = sourceFile('/dts-v1/;\n/ {\n a { };\n};', 'base.dts', folder);
+    const root = await loadTree([sourceFile('/include/ "base.dts"', 'board.dts', folder)]);
+    expect(root.children[0].place).to.deep.equal({ file: base, line: 3 });
+  });
+
   it('names the included file that has the fault', async () => {
     const folder = tempDir();
     const soc = sourceFile('/ {\n a = ;\n};', 'soc.dtsi', folder);

@@ -25,7 +25,8 @@ export class Source {
     });
     this.isFragment = body.search(VERSION) < 0 || body.includes('/plugin/');
     // dtc takes the version only at the start, and wants a root before any `&label { }`.
-    const start = body.includes('/memreserve/') ? '/dts-v1/;' : '/dts-v1/; / { };';
+    // No root may come before a /memreserve/, or before the version in an /include/.
+    const start = /\/(memreserve|include)\//.test(body) ? '/dts-v1/;' : '/dts-v1/; / { };';
     this.text = `${start}\n${body.replace(VERSION, blank).replace(/\/plugin\/\s*;/g, blank)}`;
   }
 
@@ -95,12 +96,12 @@ export class Source {
     if (!/^syntax error|^Unexpected/.test(said)) {
       return new SourceError(place, said, 'Correct the source.');
     }
-    const text = [...this.lines()].findLast(
-      (each) => each.place.file === place.file && each.place.line === place.line,
-    )?.text;
+    const text = [...this.lines()]
+      .reverse()
+      .find((each) => each.place.file === place.file && each.place.line === place.line)?.text;
     const near = text?.slice(Number(column) - 1).trim();
     return new SourceError(
-      near ? place : text?.trim() ? place : (this.end ?? place),
+      text?.trim() ? place : (this.end ?? place),
       near ? `syntax error at \`${near.slice(0, 40)}\`` : 'syntax error',
       'Look for a missing ";", ">" or "}" just before, or a macro whose header is not included.',
     );
