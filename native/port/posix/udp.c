@@ -9,6 +9,7 @@
 
 #include <cistern/port.h>
 
+#include "core/compact.h"
 #include "core/util.h"
 #include "port/posix/posix.h"
 
@@ -19,8 +20,11 @@
 static int udp = -1;
 static uint64_t sent;
 
+/* Option 65000, of 7 bytes: a collector that reads the compact format, and gives no time. */
+static const uint8_t collector_option[10] = {0xe7, 0xfc, 0xdb, COMPACT_VERSION};
+
 static bool acknowledging;
-static uint8_t reply[COAP_HEADER + 15];
+static uint8_t reply[COAP_HEADER + 15 + sizeof(collector_option)];
 static size_t reply_size;
 
 void udp_connect(const char *host, const char *port)
@@ -60,6 +64,8 @@ static void acknowledge(const uint8_t *request)
 	memcpy(reply, request, reply_size);
 	reply[0] = COAP_ACK | token_size;
 	reply[1] = COAP_CHANGED;
+	memcpy(reply + reply_size, collector_option, sizeof(collector_option));
+	reply_size += sizeof(collector_option);
 }
 
 int cistern_port_send(const uint8_t *data, size_t size)

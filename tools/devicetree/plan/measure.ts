@@ -61,7 +61,8 @@ export async function measureLap(feeder: Feeder, geometry: Geometry): Promise<La
   for (const run of pagesOf(geometry.blocks)) {
     // An EEPROM's first lap finds blank pages, so it wears less than those that follow.
     const isEeprom = !erases(geometry) && geometry.kind !== 'card';
-    const pages = isEeprom ? 2 : Math.min(2, samplePages(run));
+    // Maybe more than there are: a lap ends on a whole group, which a few small pages would show.
+    const pages = Math.max(isEeprom ? 2 : 1, Math.floor(SAMPLE_BYTES / run.size));
     const stops = isEeprom ? [pages, 2 * pages] : [0, pages];
     const [from, to] = await feeder.run(storageOf(geometry, pages, run.size), 'online', stops);
     if (to.end === 'idle') return undefined;
