@@ -8,6 +8,8 @@ const SAMPLE_BYTES = 16 * KIB;
 const TRACE_ROWS_MAX = 100_000;
 /** With two priorities a page is left part empty, which must not be scaled up from a few. */
 const PAGES_FOR_TWO_STREAMS = 32;
+/** Which of an EEPROM's cells takes one write more changes from lap to lap. */
+const EEPROM_LAPS = 4;
 
 export interface Capacity {
   /** Readings on the probe just before the first drop. `Infinity` if the policy discards them. */
@@ -63,12 +65,13 @@ export async function measureLap(feeder: Feeder, geometry: Geometry): Promise<La
     const isEeprom = !erases(geometry) && geometry.kind !== 'card';
     // Maybe more than there are: a lap ends on a whole group, which a few small pages would show.
     const pages = Math.max(isEeprom ? 2 : 1, Math.floor(SAMPLE_BYTES / run.size));
-    const stops = isEeprom ? [pages, 2 * pages] : [0, pages];
+    const laps = isEeprom ? EEPROM_LAPS : 1;
+    const stops = isEeprom ? [pages, (1 + laps) * pages] : [0, pages];
     const [from, to] = await feeder.run(storageOf(geometry, pages, run.size), 'online', stops);
     if (to.end === 'idle') return undefined;
-    lap.readings += ((to.readings - from.readings) * run.count) / pages;
-    lap.writes += ((to.writes - from.writes) * run.count) / pages;
-    if (isEeprom) lap.cycles = Math.max(lap.cycles, to.wear - from.wear);
+    lap.readings += ((to.readings - from.readings) * run.count) / (laps * pages);
+    lap.writes += ((to.writes - from.writes) * run.count) / (laps * pages);
+    if (isEeprom) lap.cycles = Math.max(lap.cycles, (to.wear - from.wear) / laps);
   }
   return lap;
 }
