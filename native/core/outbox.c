@@ -32,16 +32,12 @@ struct request {
 	};
 };
 
-static void begin_request(struct request *request, struct schema schema, bool longest_report)
+static void begin_request(struct request *request, struct schema schema)
 {
 	uint8_t bytes[REPORT_SIZE_MAX] = {0};
 	struct writer report = {.data = bytes, .size = sizeof(bytes)};
 
-	if (longest_report) {
-		report.length = sizeof(bytes);
-	} else {
-		report_write(&report);
-	}
+	report_write(&report);
 	/* A backlog from before a renaming goes under the present name, as the probe's key does. */
 	schema.device = probe_config()->device;
 	request->out = uplink_compose(probe_config()->path,
@@ -72,7 +68,7 @@ static bool compose(struct request *request, size_t max_count, size_t max_bytes)
 	if (schema == NULL) {
 		return false;
 	}
-	begin_request(request, *schema, false);
+	begin_request(request, *schema);
 	do {
 		full = !add_reading(request, &reading,
 				    batch.count == 0 ? request->out.size : max_bytes);
@@ -98,7 +94,8 @@ size_t outbox_worst_datagram(void)
 		.time_base = CISTERN_TIME_WALL_ESTIMATE,
 		.priority = CISTERN_HIGH,
 	};
-	struct request request;
+	const struct writer report = {.data = (uint8_t[REPORT_SIZE_MAX]){0},
+				      .length = REPORT_SIZE_MAX};
 	size_t worst = 0;
 
 	for (size_t i = 0; i < channels; i++) {
@@ -106,17 +103,19 @@ size_t outbox_worst_datagram(void)
 	}
 	/* SenML is the longer format. One missing value saves a record but brings the channel list.
 	 */
-	is_compact = false;
 	for (size_t missing = 0; missing <= channels; missing++) {
+		struct writer out = {0};
+		struct senml_pack pack = {.out = &out, .schema = *probe_schema()};
+
 		reading.present = channel_mask(channels);
 		if (missing < channels) {
 			reading.present &= ~(UINT32_C(1) << missing);
 		}
-		begin_request(&request, *probe_schema(), true);
-		add_reading(&request, &reading, SIZE_MAX);
-		worst = GREATER(worst, request.out.length);
+		uplink_put_head(&out, probe_config()->path, SENML_CBOR_FORMAT, true, &report);
+		senml_begin(&pack);
+		senml_add(&pack, &reading, SIZE_MAX);
+		worst = GREATER(worst, out.length);
 	}
-	uplink_cancel();
 	return worst;
 }
 

@@ -224,21 +224,17 @@ void uplink_cancel(void)
 	uplink.state = IDLE;
 }
 
-struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time,
-			     const struct writer *report)
+void uplink_put_head(struct writer *out, const char *path, uint16_t content_format, bool wants_time,
+		     const struct writer *report)
 {
-	struct writer out = {.data = uplink.request, .size = sizeof(uplink.request)};
 	uint16_t last = 0;
 
-	uplink.state = COMPOSED;
-	uplink.outcome = (struct uplink_outcome){0};
-	out.length = COAP_HEADER_SIZE + COAP_TOKEN_MAX;
-
+	out->length = COAP_HEADER_SIZE + COAP_TOKEN_MAX;
 	while (*path != '\0') {
 		size_t length = strcspn(path, "/");
 
 		if (length > 0) {
-			cistern_coap_put_option(&out, &last, COAP_URI_PATH, path, length);
+			cistern_coap_put_option(out, &last, COAP_URI_PATH, path, length);
 		}
 		path += GREATER(length, 1);
 	}
@@ -247,18 +243,28 @@ struct writer uplink_compose(const char *path, uint16_t content_format, bool wan
 	bool is_private = format[0] != 0;
 	uint8_t flags = wants_time;
 
-	cistern_coap_put_option(&out, &last, COAP_CONTENT_FORMAT, &format[!is_private],
+	cistern_coap_put_option(out, &last, COAP_CONTENT_FORMAT, &format[!is_private],
 				1 + is_private);
-	cistern_coap_put_option(&out, &last, COAP_CISTERN, &flags, 1);
+	cistern_coap_put_option(out, &last, COAP_CISTERN, &flags, 1);
 	if (is_private) {
 		/* It is critical, so any other server refuses the request instead of storing it. */
-		cistern_coap_put_option(&out, &last, COAP_CISTERN_ONLY, NULL, 0);
+		cistern_coap_put_option(out, &last, COAP_CISTERN_ONLY, NULL, 0);
 	}
 	if (report != NULL) {
-		cistern_coap_put_option(&out, &last, COAP_CISTERN_REPORT, report->data,
+		cistern_coap_put_option(out, &last, COAP_CISTERN_REPORT, report->data,
 					report->length);
 	}
-	put_byte(&out, COAP_PAYLOAD_MARKER);
+	put_byte(out, COAP_PAYLOAD_MARKER);
+}
+
+struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time,
+			     const struct writer *report)
+{
+	struct writer out = {.data = uplink.request, .size = sizeof(uplink.request)};
+
+	uplink.state = COMPOSED;
+	uplink.outcome = (struct uplink_outcome){0};
+	uplink_put_head(&out, path, content_format, wants_time, report);
 	return out;
 }
 

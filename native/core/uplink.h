@@ -42,6 +42,10 @@ void uplink_cancel(void);
 struct writer uplink_compose(const char *path, uint16_t content_format, bool wants_time,
 			     const struct writer *report);
 
+/** The same head, into a writer of the caller's. It leaves an exchange in flight alone. */
+void uplink_put_head(struct writer *out, const char *path, uint16_t content_format, bool wants_time,
+		     const struct writer *report);
+
 /** Gives the composed request its message ID and token, and starts the exchange. */
 void uplink_start(const struct writer *request);
 

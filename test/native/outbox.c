@@ -100,6 +100,15 @@ TEST("sends and releases the oldest readings, up to the count")
 	CHECK_EQ(buffered(), span(3, 7));
 }
 
+TEST("measures the worst datagram without disturbing the batch in flight")
+{
+	start_with(10);
+	CHECK_EQ(send_batch(OUTBOX_OLDEST, 3, SIZE_MAX), 3);
+	CHECK(outbox_worst_datagram() > 0);
+	answer_and_settle(OUTBOX_RELEASE);
+	CHECK_EQ(buffered(), span(3, 7));
+}
+
 TEST("sends and releases the newest readings, but not one that came meanwhile")
 {
 	start_with(10);
