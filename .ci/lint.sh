@@ -7,8 +7,7 @@ check_c() {
   fi
   # Zephyr's headers are absent, so its macros that are not plain calls are spelled out here.
   # -D alone would leave the other #if branches unchecked: --max-configs keeps them.
-  local zephyr=(--max-configs=12 '-DSTRINGIFY(x)=#x' '-DDT_PROP(node, name)=DT_##name'
-    '-DDT_path="/SD:/journal"' '-DDT_disk_name="SD"')
+  local zephyr=(--max-configs=12 '-DSTRINGIFY(x)=#x' '-DDT_PROP(node, name)=#name')
   cppcheck --quiet --error-exitcode=1 --std=c11 --inline-suppr -j "$(getconf _NPROCESSORS_ONLN)" \
     --enable=warning,performance,portability --library=posix -I native/include -I native \
     "${zephyr[@]}" native test

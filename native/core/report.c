@@ -23,7 +23,7 @@ void report_write(struct writer *out)
 {
 	struct account totals;
 	struct journal_status stored = {.error = -1};
-	size_t in_ring = ring_state(&totals).count;
+	struct ring_state ring = ring_state(&totals);
 
 	if (persist_is_on()) {
 		stored = journal_status();
@@ -32,7 +32,8 @@ void report_write(struct writer *out)
 	const uint32_t numbers[REPORT_NUMBERS_MAX] = {
 		probe_boot(),
 		totals.added,
-		(uint32_t)in_ring + stored.pending[CISTERN_NORMAL] + stored.pending[CISTERN_HIGH],
+		(uint32_t)ring.count + stored.pending[CISTERN_NORMAL] +
+			stored.pending[CISTERN_HIGH],
 		totals.departed[CISTERN_DROPPED] - totals.from_journal[CISTERN_DROPPED],
 		totals.departed[CISTERN_DISCARDED] - totals.from_journal[CISTERN_DISCARDED],
 		stored.departed[CISTERN_DROPPED],

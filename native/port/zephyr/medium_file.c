@@ -12,7 +12,7 @@
 LOG_MODULE_DECLARE(cistern, CONFIG_CISTERN_LOG_LEVEL);
 
 #define PATH  DT_PROP(MEDIUM_NODE, path)
-#define SIZE  DT_PROP(MEDIUM_NODE, size)
+#define SIZE  DT_PROP_OR(MEDIUM_NODE, size, 0)
 #define PAGE  ((off_t)MEDIUM_PAGE_MAX)
 #define BLANK 0xff
 
