@@ -3,7 +3,9 @@
 #include <errno.h>
 
 #include "core/log.h"
+#include "core/reader.h"
 #include "core/util.h"
+#include "core/writer.h"
 
 #define MESSAGE_BLOCK 256
 #define RANDOM_BOOT   UINT32_C(0x80000000)
@@ -23,14 +25,15 @@ static int load(const char *key, uint32_t *value)
 	if (length != (int)sizeof(bytes)) {
 		return length < 0 ? length : -EBADMSG;
 	}
-	*value = bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+	*value = take_u32(&(struct reader){.data = bytes, .size = sizeof(bytes)});
 	return 0;
 }
 
 static int save(const char *key, uint32_t value)
 {
-	const uint8_t bytes[] = {value, value >> 8, value >> 16, value >> 24};
+	uint8_t bytes[4] = {0};
 
+	put_u32(&(struct writer){.data = bytes, .size = sizeof(bytes)}, value);
 	return cistern_port_setting_save(key, bytes, sizeof(bytes));
 }
 

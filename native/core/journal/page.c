@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "core/crc32.h"
+#include "core/journal/record.h"
 #include "core/util.h"
 
 /* "CJNL". The magic, the version and the CRC keep their places in every version. */
@@ -68,16 +69,10 @@ bool page_write_header(const struct page *page, const struct page_header *header
 
 static uint32_t zeros_at_end(const struct page *page)
 {
-	uint32_t words[UNIT_MAX / 4];
-	uint32_t zeros = 0;
+	_Alignas(4) uint8_t bytes[UNIT_MAX];
 
-	media_read(page, page->size - journal.unit, words, journal.unit);
-	for (size_t i = 0; i < journal.unit / 4; i++) {
-		for (uint32_t rest = ~words[i]; rest != 0; rest &= rest - 1) {
-			zeros++;
-		}
-	}
-	return zeros;
+	media_read(page, page->size - journal.unit, bytes, journal.unit);
+	return record_count_zeros(bytes, journal.unit);
 }
 
 void page_void(const struct page *page)

@@ -38,7 +38,7 @@ static uint32_t ones_in(uint32_t value)
 	return count;
 }
 
-static uint32_t zeros_in(const uint8_t *bytes, size_t count)
+uint32_t record_count_zeros(const uint8_t *bytes, size_t count)
 {
 	uint32_t zeros = 8 * count;
 
@@ -98,7 +98,8 @@ uint32_t record_frame(struct record *record)
 
 		memset(body + record->length, ERASED, padded - record->length);
 		put_word(&out, (record->is_marker ? FORM_MARKER : FORM_LONG) << 24 |
-				       (uint32_t)record->length << 16 | zeros_in(body, padded));
+				       (uint32_t)record->length << 16 |
+				       record_count_zeros(body, padded));
 		out.length += padded;
 	}
 	if (journal.crc_records || record->is_marker) {
@@ -164,7 +165,7 @@ uint32_t record_read(const struct page *page, uint32_t offset, struct record *re
 		media_read(page, offset + 4, body, size - 4);
 	}
 	if ((has_crc(head) && u32_at(body + rest) != cistern_crc32(0, record->bytes, 4 + rest)) ||
-	    (is_long && zeros_in(body, rest) != ZEROS_OF(head)) ||
+	    (is_long && record_count_zeros(body, rest) != ZEROS_OF(head)) ||
 	    (two_words && payload_at(body) == NOT_A_WORD)) {
 		return 0;
 	}

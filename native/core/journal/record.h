@@ -22,6 +22,9 @@ static inline uint8_t *record_body(struct record *record)
 	return record->bytes + 4;
 }
 
+/** The number of zero bits in @p count bytes. */
+uint32_t record_count_zeros(const uint8_t *bytes, size_t count);
+
 /** The most bytes that a body of @p length takes on the medium. */
 uint32_t record_size(size_t length);
 
