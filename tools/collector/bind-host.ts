@@ -1,6 +1,6 @@
 /** What a host name means to a server, whatever its kind of socket. */
 import { lookup } from 'node:dns/promises';
-import { isIPv6 } from 'node:net';
+import { BlockList, isIP, isIPv6 } from 'node:net';
 
 const NO_IPV6 = ['EAFNOSUPPORT', 'EADDRNOTAVAIL', 'EPROTONOSUPPORT'];
 const FREE_PORT_ATTEMPTS = 8;
@@ -25,6 +25,15 @@ interface Closable {
 
 export function formatEndpoint(host: string, port: number): string {
   return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
+const LOOPBACK = new BlockList();
+LOOPBACK.addSubnet('127.0.0.0', 8);
+LOOPBACK.addAddress('::1', 'ipv6');
+
+/** Whether only this machine can reach a socket bound to `address`. False for any host name. */
+export function isLoopback(address: string): boolean {
+  return isIP(address) !== 0 && LOOPBACK.check(address, isIPv6(address) ? 'ipv6' : 'ipv4');
 }
 
 /** `localhost` is 127.0.0.1 and, where there is IPv6, ::1 on the same port. */

@@ -10,6 +10,8 @@ export interface CollectorOptions extends HandlerOptions {
   host?: string;
   /** 0 takes a free port. Default: 5683. */
   port?: number;
+  /** Takes unprotected readings off loopback too, but never for an enrolled device. */
+  insecure?: boolean;
 }
 
 export interface Collector {

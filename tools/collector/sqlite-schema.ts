@@ -56,16 +56,33 @@ CREATE TABLE rollups (
   PRIMARY KEY (device, level, slot)
 ) STRICT, WITHOUT ROWID;`;
 
+const VERSION_4 = `
+CREATE TABLE keys (
+  id TEXT PRIMARY KEY,
+  device TEXT NOT NULL,
+  generation INTEGER NOT NULL,
+  state TEXT NOT NULL,
+  created INTEGER NOT NULL,
+  last_used INTEGER,
+  ended INTEGER,
+  reserved INTEGER NOT NULL,
+  replay TEXT NOT NULL
+) STRICT, WITHOUT ROWID;
+CREATE INDEX keys_by_device ON keys (device);
+CREATE TABLE secrets (id TEXT PRIMARY KEY, secret TEXT NOT NULL) STRICT, WITHOUT ROWID;`;
+
 const FIRST_WITH_SUMMARIES = 3;
+const FIRST_WITH_KEYS = 4;
 
 /** Step n takes a database from version n to the next. A read-only one stays as it is. */
-const MIGRATIONS = [VERSION_1, VERSION_2, VERSION_3];
+const MIGRATIONS = [VERSION_1, VERSION_2, VERSION_3, VERSION_4];
 const SCHEMA_VERSION = MIGRATIONS.length;
 
 export function openSqlite(path: string, readOnly: boolean): SqliteEngine {
   const db = openDatabase(path, readOnly);
   const version = checkSchema(db);
-  return new SqliteEngine(db, version < FIRST_WITH_SUMMARIES ? version : undefined);
+  const outdated = version < FIRST_WITH_SUMMARIES ? version : undefined;
+  return new SqliteEngine(db, outdated, version < FIRST_WITH_KEYS);
 }
 
 export function openDatabase(path: string, readOnly: boolean): Database.Database {

@@ -1,3 +1,4 @@
+import { chmodSync, existsSync, realpathSync } from 'node:fs';
 import type Database from 'better-sqlite3';
 import {
   type Cell,
@@ -18,7 +19,17 @@ export class SqliteEngine implements Engine {
   constructor(
     private readonly db: Database.Database,
     readonly outdated?: number,
+    readonly predatesKeys = false,
   ) {}
+
+  /** SQLite gives a log that it makes later the mode of the database. */
+  makePrivate(): void {
+    if (this.db.memory || this.db.readonly) return;
+    const path = realpathSync(this.db.name);
+    for (const file of [path, `${path}-wal`, `${path}-shm`]) {
+      if (existsSync(file)) chmodSync(file, 0o600);
+    }
+  }
 
   async write<Result>(steps: Steps<Result>): Promise<Result> {
     return this.db.transaction(() => this.run(steps)).immediate();

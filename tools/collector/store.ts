@@ -1,5 +1,7 @@
 /** What the collector and its readers need of a database, whatever the engine. */
 import type { StoredReading } from '../reading.js';
+import type { Claim, Declined } from './claim.js';
+import type { Keys, KeyService } from './keys.js';
 import type { Engine } from './store/engine.js';
 import type { ProbeReport, Views } from './views.js';
 
@@ -30,6 +32,8 @@ export interface Batch {
   device?: string;
   /** May come with no readings, as when those of the request were invalid. */
   report?: ProbeReport;
+  /** Absent if the request was unprotected. */
+  claim?: Claim;
 }
 
 export interface AddResult {
@@ -39,6 +43,8 @@ export interface AddResult {
   conflicts: StoredReading[];
   /** Those of the given batches that name one device too many. Nothing of them is stored. */
   refused: Batch[];
+  /** Those that a key, or the lack of one, keeps out. Absent if there are none. */
+  declined?: Map<Batch, Declined>;
 }
 
 export interface ReadingFilter {
@@ -50,7 +56,8 @@ export interface ReadingFilter {
 }
 
 export interface Store extends Views {
-  /** Stores all batches but the `refused`, or none, durably. A repeat stores nothing again. */
+  readonly keys: Keys & KeyService;
+  /** Stores all but the `refused` and `declined`, or none, durably. A repeat stores nothing. */
   add(batches: readonly Batch[]): Promise<AddResult>;
   /** In order of device, boot and sequence, in constant memory. */
   readings(filter?: ReadingFilter): AsyncIterable<StoredReading>;

@@ -1,8 +1,9 @@
 /** Stores a group of batches. Each device is locked first, so what is read of it stays true. */
 import { isRepeat, joinValues } from '../identity.js';
 import type { AddResult, Batch, IncomingReading } from '../store.js';
-import { admit, admitChannels, describeArrival } from './admit.js';
+import { admit, admitChannels } from './admit.js';
 import { find, insert, type Steps, upsert } from './engine.js';
+import { Gate } from './gate.js';
 import {
   type ChannelRow,
   CHANNELS,
@@ -17,10 +18,12 @@ import {
 import { Tally } from './tally.js';
 
 export function* addBatches(batches: readonly Batch[], maxDevices: number): Steps<AddResult> {
-  const arrivals = yield* admit((yield* admitChannels(batches)).map(describeArrival), maxDevices);
+  const gate = yield* Gate.judge(batches);
+  const arrivals = yield* admit(yield* admitChannels(gate.passed), maxDevices);
   const admitted = new Set(arrivals.map(({ batch }) => batch));
-  const refused = batches.filter((batch) => !admitted.has(batch));
+  const refused = yield* gate.record(admitted);
   const result: AddResult = { stored: 0, duplicates: 0, conflicts: [], refused };
+  if (gate.declined.size > 0) result.declined = gate.declined;
 
   const allBoots = new Map<string, Set<number>>();
   for (const { boots } of arrivals) {

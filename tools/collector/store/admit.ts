@@ -55,17 +55,18 @@ export function* admit(arrivals: Arrival[], maxDevices: number): Steps<Arrival[]
   return admitted;
 }
 
-/** @returns The batches that leave every device within its limit of channels. */
-export function* admitChannels(batches: readonly Batch[]): Steps<Batch[]> {
-  const keys = batches.flatMap(({ channels }) =>
-    channels.map(({ device, name }) => [device, name]),
+/** @returns The arrivals that leave every device within its limit of channels. */
+export function* admitChannels(arrivals: Arrival[]): Steps<Arrival[]> {
+  const keys = arrivals.flatMap(({ batch }) =>
+    batch.channels.map(({ device, name }) => [device, name]),
   );
   const keyOf = (device: string, name: string): string => `${device}\0${name}`;
   const rows = yield* find<ChannelRow>(CHANNELS, keys);
   const known = new Set(rows.map(([device, name]) => keyOf(device, name)));
   const counts = new Map<string, number>();
-  const admitted: Batch[] = [];
-  for (const batch of batches) {
+  const admitted: Arrival[] = [];
+  for (const arrival of arrivals) {
+    const { batch } = arrival;
     const added = batch.channels.filter(({ device, name }) => !known.has(keyOf(device, name)));
     const after = new Map<string, number>();
     for (const { device } of added) {
@@ -75,7 +76,7 @@ export function* admitChannels(batches: readonly Batch[]): Steps<Batch[]> {
     if ([...after.values()].some((count) => count > MAX_DEVICE_CHANNELS)) continue;
     after.forEach((count, device) => counts.set(device, count));
     for (const { device, name } of added) known.add(keyOf(device, name));
-    admitted.push(batch);
+    admitted.push(arrival);
   }
   return admitted;
 }

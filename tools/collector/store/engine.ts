@@ -18,7 +18,7 @@ export type Operation =
   /** With `lock`, the rows stay ours until the commit, and are taken in the order of their keys. */
   | { kind: 'find'; table: Table; keys: Cell[][]; lock: boolean }
   | { kind: 'insert' | 'upsert'; table: Table; rows: Cell[][] }
-  /** Waits until no other writer is adding devices. It must come before any row's lock. */
+  /** Waits until no other writer is adding devices. It comes after keys' locks, before others'. */
   | { kind: 'lockFleet' };
 
 /** Each operation is answered with rows, as arrays of cells. */
@@ -32,6 +32,10 @@ export interface Engine {
   close(): Promise<void>;
   /** The schema's version, if the database is read-only and too old to have summaries. */
   readonly outdated?: number;
+  /** The database is read-only, and too old to have keys. */
+  readonly predatesKeys?: boolean;
+  /** Takes its files, if it has any, from all but their owner. */
+  makePrivate?(): void;
 }
 
 export function* query<Row>(text: string, ...values: Cell[]): Steps<Row[]> {

@@ -35,8 +35,20 @@ const VERSION_1 = [
      summary text NOT NULL, PRIMARY KEY (device, level, slot)) WITH (fillfactor = 80)`,
 ];
 
+const KEY_ID = 'id text COLLATE "C" PRIMARY KEY';
+
+const VERSION_2 = [
+  `CREATE TABLE keys (${KEY_ID}, ${DEVICE}, generation bigint NOT NULL, state text NOT NULL,
+     created bigint NOT NULL, last_used bigint, ended bigint, reserved bigint NOT NULL,
+     replay text NOT NULL) ${OFTEN_UPDATED}`,
+  'CREATE INDEX keys_by_device ON keys (device)',
+  `CREATE TABLE secrets (${KEY_ID}, secret text NOT NULL)`,
+];
+
+export const FIRST_WITH_KEYS = 2;
+
 /** Step n takes a database from version n to the next. */
-const MIGRATIONS = [VERSION_1];
+const MIGRATIONS = [VERSION_1, VERSION_2];
 
 export function* migrate(): Steps<void> {
   yield* query(`SELECT pg_advisory_xact_lock(${LOCK_CLASS}, 0)`);
@@ -46,8 +58,11 @@ export function* migrate(): Steps<void> {
   yield* query('UPDATE cistern_schema SET version = ?', MIGRATIONS.length);
 }
 
-export function* checkSchema(): Steps<void> {
-  if ((yield* readVersion()) === 0) throw new Error('it is not a Cistern database');
+/** @returns The version. */
+export function* checkSchema(): Steps<number> {
+  const version = yield* readVersion();
+  if (version === 0) throw new Error('it is not a Cistern database');
+  return version;
 }
 
 function* readVersion(): Steps<number> {

@@ -9,7 +9,7 @@ import {
   type Steps,
   type Table,
 } from './engine.js';
-import { checkSchema, LOCK_CLASS, migrate } from './postgres-schema.js';
+import { checkSchema, FIRST_WITH_KEYS, LOCK_CLASS, migrate } from './postgres-schema.js';
 
 const CONNECTIONS = 4;
 const CONNECT_TIMEOUT_MS = 3000;
@@ -29,8 +29,12 @@ types.setTypeParser(pg.types.builtins.INT8, Number);
 export async function openPostgres(url: string, readOnly: boolean): Promise<Engine> {
   const engine = new PostgresEngine(url, readOnly);
   try {
-    if (readOnly) await engine.holdSnapshot();
-    await (readOnly ? engine.read(checkSchema()) : engine.write(migrate()));
+    if (readOnly) {
+      await engine.holdSnapshot();
+      engine.predatesKeys = (await engine.read(checkSchema())) < FIRST_WITH_KEYS;
+    } else {
+      await engine.write(migrate());
+    }
     return engine;
   } catch (error) {
     await engine.close();
@@ -42,6 +46,7 @@ export async function openPostgres(url: string, readOnly: boolean): Promise<Engi
 }
 
 class PostgresEngine implements Engine {
+  predatesKeys = false;
   /** Two pools, so that a busy page cannot hold up a commit. */
   private readonly writers: pg.Pool;
   private readonly readers: pg.Pool;

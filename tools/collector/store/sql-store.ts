@@ -6,14 +6,19 @@ import { addBatches } from './add.js';
 import { type Engine, query, type Steps } from './engine.js';
 import { page, PAGE_ROWS, period } from './pages.js';
 import { series } from './series.js';
+import { SqlKeys } from './sql-keys.js';
 import { type ChannelRow, fromRow, type ReadingRow } from './tables.js';
 
 /** The store on either engine. */
 export class SqlStore implements Store {
+  readonly keys: SqlKeys;
+
   constructor(
     private readonly engine: Engine,
     private readonly maxDevices: number,
-  ) {}
+  ) {
+    this.keys = new SqlKeys(engine);
+  }
 
   add(batches: readonly Batch[]): Promise<AddResult> {
     return this.engine.write(addBatches(batches, this.maxDevices));

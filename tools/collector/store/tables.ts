@@ -45,6 +45,31 @@ export const ROLLUPS: Table = {
   columns: { device: 'text', level: 'smallint', slot: 'bigint', summary: 'text' },
 };
 
+export const KEYS: Table = {
+  name: 'keys',
+  keyLength: 1,
+  columns: {
+    id: 'text',
+    device: 'text',
+    generation: 'bigint',
+    state: 'text',
+    created: 'bigint',
+    last_used: 'bigint',
+    ended: 'bigint',
+    reserved: 'bigint',
+    replay: 'text',
+  },
+};
+
+export const KEYS_BY_DEVICE: Table = { ...KEYS, columns: { device: 'text', id: 'text' } };
+
+/** Apart from the keys, so that a secret is written once, and a reader can be denied it. */
+export const SECRETS: Table = {
+  name: 'secrets',
+  keyLength: 1,
+  columns: { id: 'text', secret: 'text' },
+};
+
 export type ChannelRow = [device: string, name: string, unit: string | null];
 
 export type ReadingRow = [
