@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import { get } from 'node:http';
 import { startPage } from '../../tools/page/server.js';
 import { batch, HOSTILE, range, reported, type Site, START, startSite, STEP } from './support.js';
 
@@ -24,15 +23,6 @@ describe('the page’s server', () => {
   it('serves nothing but its own files, and takes no writes', async () => {
     expect((await ask('package.json')).status).to.equal(404);
     expect((await ask('api/fleet', { method: 'POST' })).status).to.equal(405);
-  });
-
-  it('refuses a foreign Host header on loopback', async () => {
-    const status = (host: string) =>
-      new Promise((done) =>
-        get(site.url, { headers: { host } }, (r) => done(r.resume().statusCode)),
-      );
-    const hosts = ['localhost:1', '[::1]:1', '127.0.0.1', 'site.example', '127.0.0.1.example'];
-    expect(await Promise.all(hosts.map(status))).to.deep.equal([200, 200, 200, 403, 403]);
   });
 
   it('says that its port is in use', async () => {

@@ -1,6 +1,6 @@
 import { startCollector } from '../../tools/collector/server.js';
 import { type Batch, openStore } from '../../tools/collector/store.js';
-import { startPage } from '../../tools/page/server.js';
+import { type PageOptions, startPage } from '../../tools/page/server.js';
 
 export const START = Date.UTC(2024, 0, 1);
 export const STEP = 5000;
@@ -39,10 +39,14 @@ export function reported(sent: Batch, { waiting = 0, dropped = 0, policy = 'dura
 }
 
 /** A collector and its page, on free loopback ports. */
-export async function startSite(db = ':memory:', patienceMs?: number) {
+export async function startSite(
+  db = ':memory:',
+  patienceMs?: number,
+  options?: Partial<PageOptions>,
+) {
   const store = await openStore(db);
   const collector = await startCollector({ store, host: '127.0.0.1', port: 0 });
-  const page = await startPage({ store, collector, port: 0, patienceMs });
+  const page = await startPage({ store, collector, port: 0, patienceMs, ...options });
   const close = async () => {
     await Promise.all([page.close(), collector.close()]);
     await store.close();

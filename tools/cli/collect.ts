@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { domainToASCII } from 'node:url';
+import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../errors.js';
 import type { PageServer } from '../page/server.js';
 import { integerBetween } from './arguments.js';
+import { warn } from './warn.js';
 
 interface CollectOptions {
   db: string;
@@ -10,6 +12,15 @@ interface CollectOptions {
   rateLimit?: number;
   maxDevices?: number;
   http?: number;
+  httpName?: string[];
+  tokenFile?: string;
+  insecure?: boolean;
+}
+
+function addHostName(text: string, names: string[] = []): string[] {
+  const name = /[/:?#]/.test(text) ? '' : domainToASCII(text);
+  if (/^[\w.-]+$/.test(name)) return [...names, name];
+  throw new InvalidArgumentError('Expected a host name, with no scheme, port or wildcard.');
 }
 
 export function addCollectCommand(program: Command): void {
@@ -24,6 +35,12 @@ export function addCollectCommand(program: Command): void {
       'serve the page, /metrics and /health on this TCP port, or 0 for a free one',
       integerBetween(0, 65535),
     )
+    .option('--http-name <name>', 'another host name for the page; repeatable', addHostName)
+    .option(
+      '--token-file <file>',
+      "the page's token (default: CISTERN_TOKEN, or else a random one off loopback)",
+    )
+    .option('--insecure', 'off loopback too, take readings from devices that were never enrolled')
     .option(
       '--rate-limit <number>',
       'requests a second from one address, or 0 for any (default: 5000, and any from loopback)',
@@ -38,24 +55,42 @@ export function addCollectCommand(program: Command): void {
 }
 
 async function collect(options: CollectOptions): Promise<void> {
-  const { db, host, port, http, rateLimit, maxDevices } = options;
+  const {
+    db,
+    host,
+    port,
+    http,
+    rateLimit,
+    maxDevices,
+    insecure,
+    httpName: names,
+    tokenFile,
+  } = options;
   if (db.trim() === ':memory:') {
     throw new UsageError('--db must be a file: probes delete what the collector acknowledges');
   }
+  if (http === undefined && (names || tokenFile !== undefined)) {
+    throw new UsageError(`${names ? '--http-name' : '--token-file'} needs --http`);
+  }
+  const { givenToken } = await import('../page/token.js');
+  const token = http === undefined ? undefined : givenToken(tokenFile, warn);
+  const log = console.error;
+  const { isLoopback } = await import('../collector/bind-host.js');
   const { describeLocation, openStore } = await import('../collector/store.js');
   const { startCollector } = await import('../collector/server.js');
   const store = await openStore(db, { maxDevices });
   try {
-    const collector = await startCollector({ store, host, port, rateLimit, log: console.error });
+    const collector = await startCollector({ store, host, port, rateLimit, insecure, log });
     let page: PageServer | undefined;
     try {
       if (http !== undefined) {
         const { startPage } = await import('../page/server.js');
-        page = await startPage({ store, collector, host, port: http, log: console.error });
+        page = await startPage({ store, collector, host, port: http, token, names, log });
       }
       const stopped = stopSignal();
       console.error(`Collecting into ${describeLocation(db)} at ${collector.urls.join(' and ')}`);
-      if (page) console.error(`The page is at ${page.url}`);
+      if (page) console.error(`The page is at ${page.url}${token ? ' and needs your token' : ''}`);
+      console.error(describeIntake(isLoopback(collector.address.host), insecure));
       await stopped;
     } finally {
       await Promise.all([collector.close(), page?.close()]);
@@ -63,6 +98,14 @@ async function collect(options: CollectOptions): Promise<void> {
   } finally {
     await store.close();
   }
+}
+
+function describeIntake(loopback: boolean, insecure = false): string {
+  const enrolled = 'Taking protected readings from enrolled devices';
+  if (loopback) return `${enrolled}, and unprotected ones under any other name from this machine`;
+  return insecure
+    ? `${enrolled}, and unprotected ones under any other name from anyone (--insecure)`
+    : `${enrolled} only: see \`cistern enroll\`, or --insecure`;
 }
 
 /** Resolves at the first SIGINT or SIGTERM. A second one ends the process at once. */

@@ -4,16 +4,14 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { bindHost } from '../collector/bind-host.js';
 
+export { isLoopback } from '../collector/bind-host.js';
+
 const MAX_CONNECTIONS = 256;
 /** A client that neither sends nor reads for this long is cut off. */
 const IDLE_MS = 60_000;
 
 export function addressOf(server: Server): AddressInfo {
   return server.address() as AddressInfo;
-}
-
-export function isLoopback(address: string): boolean {
-  return /^(::1|(::ffff:)?127(\.\d{1,3}){3})$/.test(address);
 }
 
 export function listen(host: string, port: number, on: RequestListener): Promise<Server[]> {
@@ -25,7 +23,8 @@ export function listen(host: string, port: number, on: RequestListener): Promise
 }
 
 async function bind(address: string, port: number, on: RequestListener): Promise<Server> {
-  const server = createServer(on).setTimeout(IDLE_MS);
+  // The page's own refusal of a missing Host says what to do.
+  const server = createServer({ requireHostHeader: false }, on).setTimeout(IDLE_MS);
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(port, address), 'listening');
   return server;

@@ -1,10 +1,13 @@
 /** Serves the page, its data, the metrics and the health check. Nothing here writes. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { formatEndpoint } from '../collector/listen.js';
+import { formatEndpoint, isLoopback } from '../collector/bind-host.js';
 import { createAssets } from './assets.js';
-import { addressOf, isLoopback, listen } from './listen.js';
+import { Gate } from './gate.js';
+import { checkHost, machineNames } from './hosts.js';
+import { addressOf, listen } from './listen.js';
 import { HttpError } from './query.js';
 import { createRoutes, type RouteOptions, send } from './routes.js';
+import { checkToken, makeToken } from './token.js';
 
 const HEADERS = {
   'Content-Security-Policy':
@@ -21,12 +24,16 @@ export interface PageOptions extends RouteOptions {
   host?: string;
   /** 0 takes a free port. */
   port: number;
+  /** Every path but /health asks for it. Default: none on loopback, and else a random one. */
+  token?: string;
+  /** Further names that a request's Host may give. */
+  names?: string[];
   /** Hears why a request failed on the server's side; the same cause only once in a row. */
   log?(line: string): void;
 }
 
 export interface PageServer {
-  /** Where to point a browser on this machine. */
+  /** Where to point a browser on this machine. It has the token, if that was made here. */
   url: string;
   /** Frees the port, and cuts off downloads that are under way. */
   close(): Promise<void>;
@@ -37,21 +44,23 @@ export async function startPage(options: PageOptions): Promise<PageServer> {
   const routes = createRoutes(options);
   const asset = createAssets();
   const exchanges = new Set<Promise<void>>();
-  let loopbackOnly = true;
+  const names = [host, ...(options.names ?? [])];
+  const token = checkToken(options.token ?? makeToken());
+  let gate: Gate | undefined = new Gate(token);
   let lastCause: string | undefined;
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
-    if (loopbackOnly && !namesThisMachine(request.headers.host ?? '', host)) {
-      throw new HttpError(403, 'the Host header must name localhost or a loopback address');
-    }
+    checkHost(request.headers.host, names);
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.setHeader('Allow', 'GET, HEAD');
       throw new HttpError(405, 'only GET and HEAD are served');
     }
     const [path, ...search] = (request.url ?? '').split('?');
+    const parameters = new URLSearchParams(search.join('?'));
+    if (gate && path !== '/health' && !gate.admits(response, path, parameters)) return;
     const route = routes.get(path);
-    if (route) return route(response, new URLSearchParams(search.join('?')));
+    if (route) return route(response, parameters);
     const file = await asset(path);
     if (!file) throw new HttpError(404, 'no such page');
     send(response, file.type, file.body);
@@ -80,24 +89,17 @@ export async function startPage(options: PageOptions): Promise<PageServer> {
   });
   for (const server of servers) server.on('error', ({ message }) => log?.(`error: ${message}`));
   const bound = addressOf(servers[0]);
-  loopbackOnly = isLoopback(bound.address);
+  if (!isLoopback(bound.address)) names.push(...machineNames());
+  else if (options.token === undefined) gate = undefined;
+  const query = gate && options.token === undefined ? `?token=${token}` : '';
   const everywhere = ['::', '0.0.0.0'].includes(bound.address);
 
   return {
-    url: `http://${formatEndpoint(everywhere ? 'localhost' : bound.address, bound.port)}/`,
+    url: `http://${formatEndpoint(everywhere ? 'localhost' : bound.address, bound.port)}/${query}`,
     async close() {
       const closed = servers.map((server) => new Promise((done) => server.close(done)));
       for (const server of servers) server.closeAllConnections();
       await Promise.all([...closed, ...exchanges]);
     },
   };
-}
-
-/** Stops a web site from reading the page by pointing a name of its own at loopback. */
-function namesThisMachine(header: string, host: string): boolean {
-  const name = header
-    .toLowerCase()
-    .replace(/:\d+$/, '')
-    .replace(/^\[(.*)\]$/, '$1');
-  return name === 'localhost' || name === host.toLowerCase() || isLoopback(name);
 }

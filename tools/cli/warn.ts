@@ -1,0 +1,3 @@
+export function warn(text: string): void {
+  console.error(`warning: ${text}`);
+}
