@@ -1,5 +1,26 @@
 /** Parsers for option values. Commander turns what they throw into a wrong call. */
 import { InvalidArgumentError } from 'commander';
+import { makeKey } from '../collector/keys.js';
+import { NAME_PATTERN } from '../reading.js';
+
+export function deviceName(text: string): string {
+  if (NAME_PATTERN.test(text)) return text;
+  throw new InvalidArgumentError('Use up to 31 of A-Z a-z 0-9 . _ -, not starting with . _ -');
+}
+
+/** Any SenML client can have a key, so its name need not be one that a probe can have. */
+export function keyedDevice(text: string): string {
+  try {
+    return makeKey(text).device;
+  } catch (error) {
+    throw new InvalidArgumentError(`${(error as Error).message}.`);
+  }
+}
+
+export function fileName(text: string): string {
+  if (text !== '') return text;
+  throw new InvalidArgumentError('Expected the name of a file.');
+}
 
 export function numberBetween(min: number, max: number): (text: string) => number {
   return (text) => {

@@ -8,13 +8,18 @@ import { addCollectCommand } from './collect.js';
 import { addCompareCommand } from './compare.js';
 import { addConfigCommand } from './config.js';
 import { addDumpCommand } from './dump.js';
+import { addEnrollCommand } from './enroll.js';
 import { addEvalCommand } from './eval.js';
 import { addExportCommand } from './export.js';
 import { addInitCommand } from './init.js';
+import { addKeysCommand } from './keys.js';
+import { addLockCommand } from './lock.js';
 import { addPushCommand } from './push.js';
 import { addReplCommand } from './repl.js';
+import { addRevokeCommand } from './revoke.js';
 import { addSimCommand } from './sim.js';
 import { addStatusCommand } from './status.js';
+import { addUnlockCommand } from './unlock.js';
 
 const program = new Command('cistern')
   .description('Store-and-forward runtime for sensor probes')
@@ -34,6 +39,11 @@ addEvalCommand(program);
 addStatusCommand(program);
 addConfigCommand(program);
 addDumpCommand(program);
+addEnrollCommand(program);
+addKeysCommand(program);
+addRevokeCommand(program);
+addLockCommand(program);
+addUnlockCommand(program);
 addCheckCommand(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

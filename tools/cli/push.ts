@@ -50,6 +50,7 @@ async function pushOnSave(policy: string, options: PortOptions): Promise<void> {
   const { Session } = await import('../serial/session.js');
   const session = await Session.open(options, { notice: say, line: say });
   try {
+    await session.use(UNPLUGGED_MS, (probe) => probe.enter());
     for await (const built of watchPolicy(policy)) {
       if (built instanceof Error) say(built.message);
       else await send(session, built, Infinity).catch((error: Error) => say(error.message));

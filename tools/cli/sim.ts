@@ -1,9 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { UsageError } from '../errors.js';
-import { NAME_PATTERN } from '../reading.js';
 import type { ServerAddress } from '../sim/destination.js';
 import type { ListenOptions } from '../sim/listen.js';
-import { numberBetween } from './arguments.js';
+import { deviceName, fileName, numberBetween } from './arguments.js';
 import { addFaultOptions, type FaultFlags } from './fault-options.js';
 import { addTraceOptions, loadTrace, type TraceFlags } from './trace-options.js';
 
@@ -12,6 +11,7 @@ const LOG_LINES_OF_A_KIND = 10;
 
 interface SimFlags extends TraceFlags, FaultFlags {
   device?: string;
+  key?: string;
   policy?: string;
   db?: string;
   server?: ServerAddress;
@@ -20,11 +20,6 @@ interface SimFlags extends TraceFlags, FaultFlags {
   listen?: number | 'pty';
   json?: boolean;
   verbose?: boolean;
-}
-
-function deviceName(text: string): string {
-  if (NAME_PATTERN.test(text)) return text;
-  throw new InvalidArgumentError('Use up to 31 of A-Z a-z 0-9 . _ -, not starting with . _ -');
 }
 
 function decodePath(path: string): string {
@@ -108,7 +103,8 @@ export function addSimCommand(program: Command): void {
     .command('sim')
     .description('replay a trace through the native probe, and account for every reading');
   addTraceOptions(command)
-    .option('--device <name>', "the probe's name (default: probe-1)", deviceName)
+    .option('--device <name>', "the probe's name (default: the key's, or probe-1)", deviceName)
+    .option('--key <file>', 'protect the readings with this key, from `cistern enroll`', fileName)
     .option('--policy <name|file>', 'durable (default), frugal, live-first, classic, or a file')
     .option('--db <file>', "keep the own collector's database here")
     .addOption(

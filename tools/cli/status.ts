@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { PortOptions } from '../serial/probe-client.js';
-import { withPortOptions } from './port-options.js';
+import { withLineOptions } from './port-options.js';
 
 async function showStatus(options: PortOptions & { json?: boolean }): Promise<void> {
   const { withProbe } = await import('../serial/probe-client.js');
@@ -16,5 +16,5 @@ export function addStatusCommand(program: Command): void {
   const command = program
     .command('status')
     .description("show a probe's policy, link, buffer and journal, and what is wrong");
-  withPortOptions(command).option('--json', 'print one JSON object').action(showStatus);
+  withLineOptions(command).option('--json', 'print one JSON object').action(showStatus);
 }

@@ -131,6 +131,7 @@ export async function runRepl(options: ReplOptions): Promise<boolean> {
     line: (text) => show(text, !isLogLine(text)),
   });
   try {
+    await session.use(PATIENCE.statement, (probe) => probe.enter());
     if (options.terminal) {
       const { device, bundle } = await session.use(PATIENCE.statement, (probe) => probe.status());
       show(`${device} runs ${describeBundle(bundle)}. Try \`probe\`; Ctrl-D leaves.`, false);

@@ -9,10 +9,14 @@ const FIRST_WAIT_MS = 400;
 
 const NOT_TAKEN = 'N'.charCodeAt(0);
 const TOO_LONG = 2;
+const LOCKED = 2;
 const CTRL_C = Buffer.of(3);
 
 /** The probe understood, and says no. */
 export class Refusal extends Error {}
+
+/** The console is locked, so nothing was done. */
+export class Locked extends Refusal {}
 
 /** The line closed, or the probe fell silent. */
 export class Disconnected extends Error {}
@@ -109,7 +113,8 @@ export class Connection extends EventEmitter<{ line: [text: string]; close: [] }
     } else if (type === NOT_TAKEN) {
       this.exchange?.resend();
     } else if (type === this.exchange?.type && id === this.exchange.id) {
-      this.exchange.end(status === 0 ? payload : new Refusal(payload.toString()));
+      const Failure = status === LOCKED ? Locked : Refusal;
+      this.exchange.end(status === 0 ? payload : new Failure(payload.toString()));
     }
   }
 

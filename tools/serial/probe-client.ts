@@ -1,17 +1,23 @@
 /** A probe at the end of a line, with one method for each thing that it can be asked. */
 import { randomInt } from 'node:crypto';
-import { Connection } from './connection.js';
+import { Connection, Locked } from './connection.js';
 import { findPort } from './find-port.js';
 import { u32 } from './frames.js';
+import { Keyholder, type KeyholderOptions } from './keyholder.js';
 import { openLine, type Line } from './port.js';
-import type { Status } from './status.js';
+import type { Security, Status } from './status.js';
 
 const PROTOCOL_VERSION = 1;
 
 /** Milliseconds. A statement may run for 10 s, and the probe answers nothing meanwhile. */
 export const PATIENCE = { hello: 3000, usual: 8000, statement: 15_000 };
 
-export interface PortOptions {
+/** Each time, the console closed again between being opened and the request. */
+const UNLOCKS_MAX = 3;
+
+const CONSOLE_STATES = ['unlocked', 'locked', 'open'] as const;
+
+export interface PortOptions extends KeyholderOptions {
   /** A serial device or `tcp://HOST:PORT`. Default: the one development kit that is plugged in. */
   port?: string;
   baud?: number;
@@ -20,22 +26,34 @@ export interface PortOptions {
 export const cString = (text: string): Buffer => Buffer.from(`${text}\0`);
 
 export class ProbeClient {
-  private constructor(readonly connection: Connection) {}
+  /** As of the last hello. Undefined for firmware that has no lock and takes no key. */
+  console?: Security['console'];
 
-  /** Resolves once a probe has answered. */
-  static async over(line: Line): Promise<ProbeClient> {
-    const client = new ProbeClient(new Connection(line));
+  private constructor(
+    readonly connection: Connection,
+    /** Opens the console whenever a request finds it locked. */
+    readonly keyholder?: Keyholder,
+  ) {}
+
+  /** Resolves once a probe has answered. With no `keyholder`, nothing is unlocked or signed. */
+  static async over(line: Line, keyholder?: Keyholder): Promise<ProbeClient> {
+    const client = new ProbeClient(new Connection(line), keyholder);
     try {
       await client.boot();
+      keyholder?.follow(client.connection);
       return client;
     } catch (error) {
-      await client.close();
+      await client.connection.close();
       throw error;
     }
   }
 
-  static async open({ port, baud }: PortOptions): Promise<ProbeClient> {
-    return ProbeClient.over(await openLine(port ?? (await findPort()), baud));
+  static async open(
+    options: PortOptions,
+    keyholder = new Keyholder(options),
+  ): Promise<ProbeClient> {
+    const line = await openLine(options.port ?? (await findPort()), options.baud);
+    return ProbeClient.over(line, keyholder);
   }
 
   /** The probe's boot number. */
@@ -43,7 +61,21 @@ export class ProbeClient {
     const reply = await this.connection.request('h', Buffer.alloc(0), PATIENCE.hello);
     if (reply[0] > PROTOCOL_VERSION)
       throw new Error('the probe is newer than this tool: update it');
+    const uptimeEnd = reply.findIndex((byte, index) => index >= 6 && byte < 0x80);
+    this.console = CONSOLE_STATES[reply[uptimeEnd + 1]];
     return reply.readUInt32LE(2);
+  }
+
+  /** Opens a locked console now, so that a missing key shows before any work is done. */
+  async enter(): Promise<void> {
+    await this.boot();
+    if (this.console === 'locked') await this.keyholder?.borrow(this.connection);
+  }
+
+  /** Throws if the firmware is from before keys and locks. */
+  needsSecurity(): void {
+    if (this.console) return;
+    throw new Error("the probe's firmware has neither keys nor a lock: update it");
   }
 
   async status(): Promise<Status> {
@@ -59,7 +91,7 @@ export class ProbeClient {
   async evaluate(source: string, form: 'inspect' | 'data'): Promise<string> {
     const nonce = u32(randomInt(1, 2 ** 32));
     const payload = Buffer.concat([nonce, Buffer.of(Number(form === 'data')), Buffer.from(source)]);
-    return (await this.connection.request('e', payload, PATIENCE.statement)).toString();
+    return (await this.ask('e', payload, PATIENCE.statement)).toString();
   }
 
   /** Makes `change`, if given, and resolves to all settings. */
@@ -76,11 +108,24 @@ export class ProbeClient {
   }
 
   request(type: string, ...fields: Buffer[]): Promise<Buffer> {
-    return this.connection.request(type, Buffer.concat(fields), PATIENCE.usual);
+    return this.ask(type, Buffer.concat(fields), PATIENCE.usual);
   }
 
-  close(): Promise<void> {
-    return this.connection.close();
+  /** Locks the console again if it was opened for this client, and closes the port. */
+  async close(): Promise<void> {
+    await this.keyholder?.giveBack();
+    await this.connection.close();
+  }
+
+  private async ask(type: string, payload: Buffer, patience: number): Promise<Buffer> {
+    for (let unlocks = 0; ; unlocks++) {
+      try {
+        return await this.connection.request(type, payload, patience);
+      } catch (error) {
+        if (!(error instanceof Locked) || !this.keyholder || unlocks === UNLOCKS_MAX) throw error;
+        await this.keyholder.borrow(this.connection);
+      }
+    }
   }
 }
 

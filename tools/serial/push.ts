@@ -40,6 +40,13 @@ function neededBinding(code: string): number {
   return Math.min(255, Number(/\.listen\((\d+),/.exec(code)?.[1] ?? 0));
 }
 
+/** Someone else may have opened the console, and then the offer is the first to need the key. */
+async function explainRefusedOffer(probe: ProbeClient, error: Error): Promise<never> {
+  const owner = error instanceof Refusal && (await probe.status()).security?.owner;
+  if (owner) probe.keyholder?.keyOf(owner, 'the probe runs only bundles signed');
+  throw error;
+}
+
 export async function pushBundle(
   probe: ProbeClient,
   { name, code }: { name: string; code: string },
@@ -53,7 +60,12 @@ export async function pushBundle(
 
   for (let restarts = 0; ; restarts++) {
     const boot = await probe.boot();
-    let offset = await offsetAfter('b', ...offer);
+    const owner = probe.console && probe.keyholder?.signer();
+    let offset = await offsetAfter(
+      'b',
+      ...offer,
+      ...(owner ? [owner.signBundle(bytes)] : []),
+    ).catch((error: Error) => explainRefusedOffer(probe, error));
     if (offset > 0) progress.resumed?.(offset);
     try {
       while (offset < bytes.length) {

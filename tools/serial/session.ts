@@ -1,6 +1,7 @@
 /** A probe that is kept for long: its port is opened again whenever it closes or falls silent. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Disconnected } from './connection.js';
+import { Keyholder } from './keyholder.js';
 import { ProbeClient, type PortOptions } from './probe-client.js';
 import { explainWith } from './source-lines.js';
 
@@ -28,7 +29,8 @@ export class Session {
 
   /** The first opening is not tried again: a wrong port should say so at once. */
   static async open(options: PortOptions, listener: SessionListener): Promise<Session> {
-    const open = (): Promise<ProbeClient> => ProbeClient.open(options);
+    const keyholder = new Keyholder(options);
+    const open = (): Promise<ProbeClient> => ProbeClient.open(options, keyholder);
     return new Session(await open(), open, listener);
   }
 
@@ -43,7 +45,7 @@ export class Session {
     try {
       return await use(probe);
     } catch (error) {
-      if (error instanceof Disconnected) await probe.close();
+      if (error instanceof Disconnected) await probe.connection.close();
       throw error;
     }
   }
@@ -91,7 +93,7 @@ export class Session {
 
   private async reconnect(): Promise<ProbeClient> {
     const { signal } = this.closing;
-    await this.client.close();
+    await this.client.connection.close();
     for (;;) {
       await sleep(RECONNECT_PAUSE_MS, undefined, { signal });
       const client = await this.open().catch(() => undefined);

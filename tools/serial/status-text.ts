@@ -1,5 +1,5 @@
 /** A probe's status, for people. */
-import type { Status } from './status.js';
+import type { Security, Status } from './status.js';
 
 function duration(ms: number): string {
   const seconds = Math.floor(ms / 1000);
@@ -23,8 +23,17 @@ function describeLink({ up, paused, rssi }: Status['link']): string {
   return `${up ? 'up' : 'down'}${rssi === undefined ? '' : `, ${rssi} dBm`}${paused ? ', paused' : ''}`;
 }
 
+function describeConsole({ console, owner }: Security): string {
+  if (console === 'unlocked') return 'unlocked: anyone with a cable controls the probe';
+  return `${console}, owner ${owner}`;
+}
+
+function describeTraffic({ keyId }: Security): string {
+  return keyId === null ? 'unprotected: the probe has no key' : `protected with key ${keyId}`;
+}
+
 export function formatStatus(status: Status): string {
-  const { buffer, journal, bundle, memory, uptime, time } = status;
+  const { buffer, journal, bundle, memory, uptime, time, security } = status;
   const outcomes = status.outcomes.map(
     ({ code, count, uptime: at }) => `${code} for ${count}, ${duration(uptime - at)} ago`,
   );
@@ -33,7 +42,9 @@ export function formatStatus(status: Status): string {
     ['clock', time === null ? 'not set' : new Date(time).toISOString()],
     ['policy', describeBundle(bundle)],
     ['rollback', bundle.rollback && `${bundle.rollback.name}: ${bundle.rollback.reason}`],
+    ['console', security && describeConsole(security)],
     ['link', describeLink(status.link)],
+    ['traffic', security && describeTraffic(security)],
     [
       'buffer',
       `${buffer.pending} pending, ${buffer.high} high; ${buffer.inRam} of ${buffer.capacity} in RAM`,

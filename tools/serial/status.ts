@@ -12,6 +12,15 @@ export interface Rollback {
   reason: string;
 }
 
+export interface Security {
+  /** `unlocked` has no owner. `open` has one, who has opened it for a while. */
+  console: 'unlocked' | 'locked' | 'open';
+  /** The fingerprint of the owner's key. */
+  owner: string | null;
+  /** Null while readings travel unprotected. */
+  keyId: string | null;
+}
+
 export interface Status {
   device: string;
   boot: number;
@@ -38,5 +47,7 @@ export interface Status {
   };
   memory: Record<'size' | 'used' | 'free' | 'peak', number>;
   outcomes: { uptime: number; code: string; count: number; rtt: number }[];
+  /** Absent on firmware from before keys and locks. */
+  security?: Security;
   warnings: string[];
 }

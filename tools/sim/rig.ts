@@ -3,9 +3,11 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Link } from '../../src/binding.js';
+import type { LeasedKey } from '../keys/record.js';
 import { buildProbe, type Variant } from '../native/build.js';
 import { seededRandom } from '../random.js';
 import type { Channel } from '../reading.js';
+import { storedKey, storeKey } from './key-setting.js';
 import {
   linkLine,
   NativeProbe,
@@ -30,6 +32,8 @@ const FAILED_BOOTS_MAX = 7;
 export interface RigOptions {
   peer: Peer;
   device: string;
+  /** Replaces the key that `state` holds, if any. A lease serves one rig. */
+  key?: LeasedKey;
   channels: Channel[];
   /** In the order that they are tried: a policy, and the one to fall back to. */
   bundles: { name: string; code: string }[];
@@ -229,12 +233,18 @@ export class Rig {
     }
   }
 
+  /** The key that the probe holds now. */
+  get key(): LeasedKey | undefined {
+    return storedKey(this.stateFolder);
+  }
+
   private get stateFolder(): string {
     return this.options.state ?? this.scratch;
   }
 
   private prepareState(): void {
     mkdirSync(this.stateFolder, { recursive: true });
+    if (this.options.key) storeKey(this.stateFolder, this.options.key);
     const lastBoot = Buffer.alloc(4);
     lastBoot.writeUInt32LE((this.options.firstBoot ?? 1) - 1);
     const file = join(this.stateFolder, 'boot.setting');

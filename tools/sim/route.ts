@@ -1,4 +1,5 @@
 /** Sends a probe's datagrams where its `server` setting says. */
+import type { LeasedKey } from '../keys/record.js';
 import type { ReadingId } from './native-probe.js';
 import { UdpPeer, type Peer, type Reply } from './peer.js';
 import { Witness } from './witness.js';
@@ -15,6 +16,7 @@ export class Route implements Peer {
   constructor(
     private readonly first: Peer,
     private readonly firstUrl: string,
+    private readonly probeKey?: () => LeasedKey | undefined,
   ) {
     this.family = first.family;
     this.server = firstUrl;
@@ -41,7 +43,7 @@ export class Route implements Peer {
       const { hostname, port } = new URL(url);
       const host = hostname.replace(/^\[|\]$/g, '');
       const peer = await UdpPeer.connect(host, Number(port || COAP_PORT));
-      this.others.set(url, { peer, witness: new Witness(peer) });
+      this.others.set(url, { peer, witness: new Witness(peer, undefined, this.probeKey) });
     }
     return this.others.get(url)!.witness;
   }

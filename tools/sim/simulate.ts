@@ -3,13 +3,15 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildPolicy } from '../bundle/build.js';
 import type { Store } from '../collector/store.js';
+import { readKeyFile } from '../keys/key-file.js';
 import type { Variant } from '../native/build.js';
 import type { Trace } from '../trace/trace.js';
 import { startWithRoom } from './datagram-room.js';
 import { namedServer, ownCollector, type ServerAddress } from './destination.js';
+import { enrolling, type EnrolmentOptions, settleEnrolment } from './enrolment.js';
 import { Ledger, matchesRow, type Account } from './ledger.js';
 import { Listening, type ListenOptions } from './listen.js';
-import type { LogLevel, ProbeState } from './native-probe.js';
+import type { LogLevel, ProbeState, ReadingId } from './native-probe.js';
 import type { Outage } from './outages.js';
 import { withSourceLines } from '../bundle/locate.js';
 import type { AirUse } from './radio.js';
@@ -22,11 +24,10 @@ import { Witness } from './witness.js';
 
 /** The default policy, and the one that takes over when another fails. */
 export const FACTORY_POLICY = 'durable';
-export const DEFAULT_DEVICE = 'probe-1';
+export { DEFAULT_DEVICE } from './enrolment.js';
 
-export interface SimOptions extends Partial<ReplayOptions> {
+export interface SimOptions extends Partial<ReplayOptions>, EnrolmentOptions {
   trace: Trace;
-  device?: string;
   /** A built-in policy's name, or a file. */
   policy?: string;
   /** The own collector's database. Default: a temporary one. */
@@ -106,7 +107,7 @@ export async function simulate(options: SimOptions): Promise<SimResult> {
 }
 
 async function run(options: SimOptions, part?: Part): Promise<SimResult> {
-  const { trace, device = DEFAULT_DEVICE, policy = FACTORY_POLICY, outages = [] } = options;
+  const { trace, policy = FACTORY_POLICY, outages = [] } = options;
   const bundles = await Promise.all([...new Set([policy, FACTORY_POLICY])].map(buildPolicy));
   const epoch = trace.rows[0].time;
   const ledger = new Ledger(trace);
@@ -118,6 +119,8 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
     if (/^Policy .* stopped: /.test(text)) policyFailures.add(text);
     options.log?.(rig?.now ?? 0, level, text);
   };
+  // Before the database is opened, which may create it.
+  if (options.key !== undefined) readKeyFile(options.key);
   const destination = options.server
     ? await namedServer(options.server)
     : await ownCollector(
@@ -125,10 +128,23 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
         () => epoch + (rig?.now ?? 0),
         (line) => log('warning', `collector: ${line}`),
       );
-  const { peer, path, store } = destination;
-  const witness = new Witness(peer, (id) => ledger.arrived(id, epoch + (rig?.now ?? 0)));
+  const { path, store } = destination;
+  const lastingKeys = options.db === undefined ? undefined : store?.keys;
+  const { device, lease, holder } = await settleEnrolment(options, lastingKeys, (text) =>
+    log('warning', text),
+  ).catch(async (error: unknown) => {
+    await destination.close();
+    throw error;
+  });
+  const probeKey = () => rig?.key;
+  const peer =
+    store && !lastingKeys
+      ? enrolling(destination.peer, store.keys, holder, probeKey)
+      : destination.peer;
+  const arrived = (id: ReadingId): void => ledger.arrived(id, epoch + (rig?.now ?? 0));
+  const witness = new Witness(peer, arrived, probeKey);
   const { state, clock = true, listen } = options;
-  const route = new Route(store && !options.timed ? peer : witness, destination.url);
+  const route = new Route(store && !options.timed ? peer : witness, destination.url, probeKey);
   const pacing = { ...options, outages, speed: options.speed ?? (listen ? 1 : Infinity) };
   const listening = listen && new Listening(trace, route, { ...pacing, ...listen });
   const resumed =
@@ -140,6 +156,7 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
       peer: route,
       path,
       device,
+      key: lease,
       bundles,
       epoch: clock ? epoch : undefined,
       state,

@@ -3,6 +3,7 @@ import { decodeMessage, encodeMessage, OptionNumber, type Message } from '../col
 import { createHandler } from '../collector/handler.js';
 import { READINGS_PATH } from '../collector/request-check.js';
 import type { Store } from '../collector/store.js';
+import type { LeasedKey } from '../keys/record.js';
 import type { ReadingId } from './native-probe.js';
 import type { Peer, Reply } from './peer.js';
 
@@ -41,6 +42,7 @@ export class Witness implements Peer {
   constructor(
     private readonly server: Peer,
     private readonly heard?: (id: ReadingId) => void,
+    private readonly probeKey?: () => LeasedKey | undefined,
   ) {
     this.family = server.family;
   }

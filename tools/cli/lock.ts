@@ -1,0 +1,81 @@
+import { type Command, Option } from 'commander';
+import type { OwnerKey } from '../keys/owner.js';
+import type { PortOptions, ProbeClient } from '../serial/probe-client.js';
+import { withPortOptions } from './port-options.js';
+import { warn } from './warn.js';
+
+interface LockOptions extends PortOptions {
+  remove?: boolean;
+  print?: boolean;
+}
+
+async function ownKey(named?: string): Promise<OwnerKey> {
+  const { createOwnerKey, ownerKeyPath, readOwnerKey } = await import('../keys/owner-file.js');
+  const file = ownerKeyPath(named);
+  const found = readOwnerKey(file, warn);
+  if (found) return found;
+  const made = createOwnerKey(file);
+  console.error(
+    `Made the owner's key, ${file}. Back it up: without it, a locked probe opens only by ` +
+      'being erased',
+  );
+  return made;
+}
+
+async function lockProbe(probe: ProbeClient, named?: string): Promise<void> {
+  const { Keyholder } = await import('../serial/keyholder.js');
+  const { describeBundle } = await import('../serial/status-text.js');
+  probe.needsSecurity();
+  const { device, bundle: before, security } = await probe.status();
+  if (security?.owner) {
+    await probe.request('l');
+    console.log(`${device} is locked, owner ${security.owner}`);
+    try {
+      new Keyholder({ owner: named }).keyOf(security.owner, 'it was already locked');
+    } catch (error) {
+      warn((error as Error).message);
+    }
+    return;
+  }
+  const key = await ownKey(named);
+  await probe.request('o', key.claim());
+  console.log(`${device} is locked, owner ${key.fingerprint}`);
+  const { bundle } = await probe.status();
+  if (before.name !== null && (bundle.source !== before.source || bundle.crc !== before.crc)) {
+    warn(
+      `${before.name} was given up, as this owner has not signed it: push it again. ` +
+        `Running instead: ${describeBundle(bundle)}`,
+    );
+  }
+  if (!security?.keyId) console.error('Its readings travel unprotected: see `cistern enroll`');
+}
+
+async function removeOwner(probe: ProbeClient): Promise<void> {
+  probe.needsSecurity();
+  if (probe.console !== 'unlocked') await probe.request('o');
+  console.log(`${(await probe.status()).device} has no owner: its console is unlocked`);
+}
+
+async function lock(options: LockOptions): Promise<void> {
+  const { owner, ...line } = options;
+  if (options.print) return console.log((await ownKey(owner)).point.toString('hex'));
+  const { withProbe } = await import('../serial/probe-client.js');
+  if (options.remove) return withProbe(options, removeOwner);
+  // The file that --owner names may be yet to be made.
+  return withProbe(line, (probe) => lockProbe(probe, owner));
+}
+
+export function addLockCommand(program: Command): void {
+  const command = program
+    .command('lock')
+    .description("become a probe's owner, so that only your key opens it and signs its bundles");
+  withPortOptions(command)
+    .option('--remove', 'remove the owner, which leaves the console unlocked')
+    .addOption(
+      new Option('--print', 'print the public key for CONFIG_CISTERN_OWNER_KEY').conflicts([
+        'port',
+        'remove',
+      ]),
+    )
+    .action(lock);
+}

@@ -1,0 +1,52 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { keyedDevice } from './arguments.js';
+
+interface RevokeOptions {
+  db: string;
+  device: string;
+  id?: string;
+}
+
+function keyId(text: string): string {
+  if (/^[0-9a-f]{8}$/i.test(text)) return text.toLowerCase();
+  throw new InvalidArgumentError('Expected 8 hexadecimal digits, as `cistern keys` shows.');
+}
+
+async function revoke({ db, device, id }: RevokeOptions): Promise<void> {
+  const { describeLocation, openStore } = await import('../collector/store.js');
+  // Read first: opening to write would create a database whose name is mistyped.
+  const reader = await openStore(db, { readOnly: true });
+  const known = await reader.keys.list(device).finally(() => reader.close());
+  const named = known.filter((key) => id === undefined || key.id === id);
+  if (named.length === 0) {
+    throw new Error(`${describeLocation(db)} has no key ${id ? `${id} ` : ''}of ${device}`);
+  }
+  const store = await openStore(db);
+  try {
+    await store.keys.revoke(device, id);
+    const keys = await store.keys.list(device);
+    for (const key of keys.filter((each) => id === undefined || each.id === id)) {
+      const was = named.find((each) => each.id === key.id)?.state;
+      console.log(
+        was === key.state
+          ? `Key ${key.id} of ${device} was already ${was}`
+          : `Revoked key ${key.id} of ${device}`,
+      );
+    }
+    if (keys.every(({ state }) => state !== 'active')) {
+      console.error(`${device} is refused, and keeps its readings, until it is enrolled again`);
+    }
+  } finally {
+    await store.close();
+  }
+}
+
+export function addRevokeCommand(program: Command): void {
+  program
+    .command('revoke')
+    .description("end a device's keys at once, on every collector of the database")
+    .requiredOption('--db <file|url>', 'SQLite file or postgres:// URL')
+    .requiredOption('--device <name>', 'whose keys', keyedDevice)
+    .option('--id <id>', 'only this key', keyId)
+    .action(revoke);
+}
