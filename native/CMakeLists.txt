@@ -5,7 +5,7 @@ endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/port/zephyr/generate.cmake)
 
-file(GLOB_RECURSE portable CONFIGURE_DEPENDS core/*.c script/*.c)
+file(GLOB_RECURSE portable CONFIGURE_DEPENDS core/*.c security/*.c script/*.c)
 
 zephyr_include_directories(include)
 zephyr_library_named(cistern)
@@ -30,6 +30,8 @@ zephyr_library_sources_ifdef(CONFIG_CISTERN_SAMPLER ${port}/sampler.c ${port}/se
 zephyr_library_sources_ifndef(CONFIG_CISTERN_SAMPLER ${port}/no_sampler.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_WATCHDOG ${port}/watchdog.c)
 zephyr_library_sources_ifdef(CONFIG_CISTERN_SIM_SENSOR ${port}/sim_sensor.c)
+
+zephyr_library_link_libraries_ifdef(CONFIG_CISTERN_SECURITY mbedTLS)
 
 include(${port}/ring_region.cmake)
 

@@ -1,4 +1,4 @@
-/* The part of CBOR (RFC 8949) that SenML needs, encoding only. */
+/* The part of CBOR (RFC 8949) that SenML and OSCORE need, encoding only. */
 #ifndef CISTERN_CORE_CBOR_H_
 #define CISTERN_CORE_CBOR_H_
 
@@ -7,10 +7,12 @@
 enum cbor_major {
 	CBOR_UNSIGNED = 0,
 	CBOR_NEGATIVE = 1,
+	CBOR_BYTES = 2,
 	CBOR_TEXT = 3,
 	CBOR_ARRAY = 4,
 	CBOR_MAP = 5,
 	CBOR_TAG = 6,
+	CBOR_SIMPLE = 7,
 };
 
 void cbor_put_head(struct writer *out, enum cbor_major major, uint64_t argument);

@@ -90,6 +90,16 @@ bool cistern_coap_next_option(const struct coap_message *message, struct coap_op
 	       read_option(message->options, message->options_length, option);
 }
 
+uint64_t cistern_coap_uint(const uint8_t *bytes, size_t count)
+{
+	uint64_t value = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		value = value << 8 | bytes[i];
+	}
+	return value;
+}
+
 void cistern_coap_put_header(struct writer *out, const struct coap_message *message)
 {
 	put_byte(out, (uint8_t)(VERSION << 6 | message->type << 4 | message->token_length));

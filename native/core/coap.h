@@ -10,6 +10,7 @@
 
 #define COAP_CODE_EMPTY               0x00
 #define COAP_CODE_POST                0x02
+#define COAP_CODE_UNAUTHORIZED        0x81
 #define COAP_CODE_PRECONDITION_FAILED 0x8c
 #define COAP_CODE_CLASS(code)         ((code) >> 5)
 #define COAP_CODE_DETAIL(code)        ((code)&0x1f)
@@ -22,11 +23,16 @@ enum coap_type {
 };
 
 enum coap_option_number {
+	COAP_URI_HOST = 3,
+	COAP_URI_PORT = 7,
+	COAP_OSCORE = 9,
 	COAP_URI_PATH = 11,
 	COAP_CONTENT_FORMAT = 12,
 	COAP_MAX_AGE = 14,
 	COAP_BLOCK2 = 23,
 	COAP_BLOCK1 = 27,
+	COAP_PROXY_SCHEME = 39,
+	COAP_ECHO = 252,
 	/* From the experimental range; docs/wire-format.md describes them. */
 	COAP_CISTERN = 65000,
 	COAP_CISTERN_ONLY = 65001,
@@ -64,6 +70,9 @@ int cistern_coap_parse(const uint8_t *data, size_t size, struct coap_message *me
 
 /** Steps to the next option of a message that parsed. @return false after the last. */
 bool cistern_coap_next_option(const struct coap_message *message, struct coap_option *option);
+
+/** A number of up to 8 bytes, most significant first. */
+uint64_t cistern_coap_uint(const uint8_t *bytes, size_t count);
 
 /** Writes the header and token of @p message. */
 void cistern_coap_put_header(struct writer *out, const struct coap_message *message);

@@ -116,7 +116,7 @@ size_t outbox_worst_datagram(void)
 		senml_add(&pack, &reading, SIZE_MAX);
 		worst = GREATER(worst, out.length);
 	}
-	return worst;
+	return worst + uplink_transport.overhead;
 }
 
 void outbox_reset(void)
@@ -151,6 +151,7 @@ int outbox_send(const struct outbox_plan *plan)
 	if (batch.count > 0) {
 		return -EBUSY;
 	}
+	max_bytes -= LESSER(max_bytes, uplink_transport.overhead);
 	wants_time = !cistern_clock_epoch(&epoch);
 	is_compact = collector_answers && !wants_time;
 

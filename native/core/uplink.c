@@ -18,7 +18,8 @@
 /* The RFC leaves the wait for a separate response open. This is its MAX_TRANSMIT_WAIT. */
 #define SEPARATE_WAIT_MS 93000
 
-/* Only a reply's header and options matter, so a long payload may be cut. */
+/* Only a reply's header and options matter, so a long payload may be cut, unless it is protected.
+ */
 #define REPLY_SIZE 256
 
 /* A flood of datagrams must not keep the script thread from the readings. */
@@ -52,6 +53,8 @@ static struct {
 	uint8_t acknowledged_count;
 } uplink;
 
+struct uplink_transport uplink_transport = {cistern_port_send, cistern_port_receive, 0};
+
 static bool is_awaiting(void)
 {
 	return uplink.state == AWAITING_ACK || uplink.state == AWAITING_RESPONSE;
@@ -72,7 +75,7 @@ static int transmit(void)
 	uplink.outcome.transmissions++;
 	uplink.last_sent = cistern_port_uptime();
 	uplink.deadline = uplink.last_sent + uplink.timeout;
-	return cistern_port_send(uplink.request, uplink.length);
+	return uplink_transport.send(uplink.request, uplink.length);
 }
 
 static void send_empty(enum coap_type type, uint16_t id)
@@ -106,16 +109,6 @@ static bool was_acknowledged(uint16_t id)
 	return false;
 }
 
-static uint64_t big_endian(const uint8_t *bytes, size_t count)
-{
-	uint64_t value = 0;
-
-	for (size_t i = 0; i < count; i++) {
-		value = value << 8 | bytes[i];
-	}
-	return value;
-}
-
 /* @return false if a critical option is not understood, which rejects the response (5.4.1). */
 static bool read_options(const struct coap_message *response, struct uplink_outcome *outcome)
 {
@@ -130,11 +123,16 @@ static bool read_options(const struct coap_message *response, struct uplink_outc
 
 		if (option.number == COAP_MAX_AGE && option.length <= 4 && !outcome->has_max_age) {
 			outcome->has_max_age = true;
-			outcome->max_age = (uint32_t)big_endian(option.value, option.length);
+			outcome->max_age = (uint32_t)cistern_coap_uint(option.value, option.length);
 		} else if (option.number == COAP_CISTERN && option.length >= 1 + TIME_BYTES) {
 			outcome->from_collector = option.value[0] >= COMPACT_VERSION;
-			outcome->wall = (int64_t)big_endian(option.value + 1, TIME_BYTES) +
+			outcome->wall = (int64_t)cistern_coap_uint(option.value + 1, TIME_BYTES) +
 					(cistern_port_uptime() - uplink.last_sent) / 2;
+		} else if (option.number == COAP_ECHO && response->code == COAP_CODE_UNAUTHORIZED &&
+			   uplink_transport.overhead > 0) {
+			/* RFC 8613, appendix B.1.2. The transport adds the proof that is asked for.
+			 */
+			outcome->result = UPLINK_RESEND;
 		} else if ((option.number & 1) && !harmless) {
 			return false;
 		}
@@ -155,7 +153,7 @@ static bool take_response(const struct coap_message *message)
 	}
 	outcome.code = message->code;
 	uplink.outcome = outcome;
-	finish(UPLINK_RESPONSE);
+	finish(outcome.result);
 	return true;
 }
 
@@ -199,7 +197,7 @@ static void receive_waiting(void)
 	struct coap_message message;
 
 	for (int i = 0; i < DATAGRAMS_PER_POLL; i++) {
-		int length = cistern_port_receive(datagram, sizeof(datagram));
+		int length = uplink_transport.receive(datagram, sizeof(datagram));
 
 		uplink.backlogged = length >= 0;
 		if (length < 0) {
@@ -263,7 +261,7 @@ struct writer uplink_compose(const char *path, uint16_t content_format, bool wan
 	struct writer out = {.data = uplink.request, .size = sizeof(uplink.request)};
 
 	uplink.state = COMPOSED;
-	uplink.outcome = (struct uplink_outcome){0};
+	uplink.outcome = (struct uplink_outcome){.result = UPLINK_RESPONSE};
 	uplink_put_head(&out, path, content_format, wants_time, report);
 	return out;
 }

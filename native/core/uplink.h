@@ -30,6 +30,18 @@ struct uplink_outcome {
 	int64_t wall;
 };
 
+/** What carries requests and replies: the port, or a layer that protects them on the way to it. */
+struct uplink_transport {
+	/** As cistern_port_send(), for a request. A retransmission has the same token. */
+	int (*send)(const uint8_t *data, size_t size);
+	/** As cistern_port_receive(). A datagram that it withholds has the length 0. */
+	int (*receive)(uint8_t *data, size_t size);
+	/** The most bytes that it adds to the next request. */
+	size_t overhead;
+};
+
+extern struct uplink_transport uplink_transport;
+
 /** Forgets any exchange, with no outcome. A late reply to it is then ignored or reset. */
 void uplink_cancel(void);
 

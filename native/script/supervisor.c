@@ -9,9 +9,12 @@
 #include "core/report.h"
 #include "script/arena.h"
 #include "script/binding.h"
+#include "script/bundles/signature.h"
 #include "script/bundles/slots.h"
 #include "script/bundles/trial.h"
 #include "script/console/globals.h"
+#include "security/owner.h"
+#include "security/secure_link.h"
 
 /* Compiling takes far longer than handling an event. */
 #define LOAD_BUDGET_MS (8 * CONFIG_CISTERN_EVENT_BUDGET_MS)
@@ -80,19 +83,27 @@ static int fresh_heap(void)
 	return err != 0 ? err : engine_run(install, NULL, LOAD_BUDGET_MS);
 }
 
+/* The signature is checked on the copy that is compiled, so flash that changes gains nothing. */
+static const char *push_slot(duk_context *ctx, const struct policy *policy)
+{
+	char *copy = duk_push_fixed_buffer(ctx, policy->size);
+	uint32_t since = cistern_port_budget_clock();
+
+	if (slots_verify(policy->slot, copy, NULL) != 0) {
+		binding_throw(ctx, "its slot no longer holds what was pushed");
+	}
+	if (!signature_allows(policy->slot, copy, policy->size)) {
+		binding_throw(ctx, "the probe's owner has not signed it");
+	}
+	engine_excuse(since);
+	return copy;
+}
+
 static void load_bundle(duk_context *ctx, void *data)
 {
 	const struct policy *policy = data;
-	const char *code = policy->code;
+	const char *code = policy->source == POLICY_SLOT ? push_slot(ctx, policy) : policy->code;
 
-	if (policy->source == POLICY_SLOT) {
-		char *copy = duk_push_fixed_buffer(ctx, policy->size);
-
-		if (slots_verify(policy->slot, copy) != 0) {
-			binding_throw(ctx, "its slot no longer holds what was pushed");
-		}
-		code = copy;
-	}
 	duk_push_string(ctx, policy->name);
 	duk_compile_lstring_filename(ctx, 0, code, policy->size);
 	/* The copy goes before the bundle runs, which is when the heap is fullest. */
@@ -193,6 +204,8 @@ void cistern_start(const struct cistern_bundle *bundles, size_t count)
 {
 	supervisor.factory = bundles;
 	supervisor.factory_count = count;
+	cistern_owner_load();
+	cistern_secure_link_start();
 	slots_load();
 
 	int culprit = trial_count_reset();

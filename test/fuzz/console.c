@@ -15,7 +15,8 @@
 #include "core/writer.h"
 #include "fuzz.h"
 #include "port/qemu/qemu.h"
-#include "script/console/frames.h"
+#include "script/bundles/transfer.h"
+#include "terminal.h"
 
 #define FRAME   0xfd
 #define OVERRUN 0xfe
@@ -28,89 +29,11 @@
 
 #define POLICY "cistern.listen(1,function(e){if(e.type=='reading')cistern.place('normal','ram')})"
 
-static int line[32768];
-static size_t filled;
-static size_t taken;
-static bool loops_back;
-static char screen[1024];
-static size_t shown;
-
-int cistern_port_serial_read(void)
-{
-	return taken < filled ? line[taken++] : -EAGAIN;
-}
-
-bool cistern_port_serial_has_break(void)
-{
-	for (size_t i = taken; i < filled; i++) {
-		if (line[i] == 3) {
-			return true;
-		}
-	}
-	return false;
-}
-
-static void send(int byte)
-{
-	CHECK(filled < COUNT_OF(line));
-	line[filled++] = byte;
-}
-
-void cistern_port_serial_write(const void *data, size_t size)
-{
-	for (size_t i = 0; i < size; i++) {
-		uint8_t byte = ((const uint8_t *)data)[i];
-
-		if (loops_back) {
-			send(byte);
-		} else if (shown + 1 < sizeof(screen)) {
-			screen[shown++] = (char)byte;
-		}
-	}
-}
-
 uint32_t cistern_port_budget_clock(void)
 {
 	static uint32_t clock;
 
 	return clock += BUDGET_TICK_MS;
-}
-
-const char *cistern_port_config_key(size_t index)
-{
-	return index == 0 ? "server" : NULL;
-}
-
-static char server[CISTERN_CONFIG_TEXT_SIZE];
-
-int cistern_port_config_get(const char *key, char text[CISTERN_CONFIG_TEXT_SIZE])
-{
-	strcpy(text, server);
-	return strcmp(key, "server") == 0 ? 0 : -ENOENT;
-}
-
-int cistern_port_config_set(const char *key, const char *value, const char **why)
-{
-	if (strcmp(key, "server") != 0 || strlen(value) >= sizeof(server)) {
-		*why = "refused";
-		return -EINVAL;
-	}
-	strcpy(server, value);
-	return 0;
-}
-
-int cistern_port_sample_now(void)
-{
-	return cistern_submit(cistern_port_uptime(), (const int32_t[]){2150}, 1);
-}
-
-void cistern_port_reboot(void)
-{
-}
-
-bool cistern_port_reset_was_fault(void)
-{
-	return false;
 }
 
 /* The QEMU port's way to its host, which nobody is on here. */
@@ -131,38 +54,18 @@ size_t host_parse_hex(const char *text, uint8_t *data, size_t room)
 	return 0;
 }
 
-void die(const char *cause)
-{
-	test_fail(__FILE__, __LINE__, cause);
-}
-
 static void run_and_pause(void)
 {
 	for (int turn = 0; turn < 2; turn++) {
-		while (cistern_step() <= cistern_port_uptime()) {
-		}
+		terminal_run();
 		port_set_uptime(cistern_port_uptime() + PAUSE_MS / 2);
 	}
-	CHECK_EQ(taken, filled);
-	taken = filled = 0;
-}
-
-/* Both directions have one framing, so the probe's own encoder serves. */
-static void send_frame(const uint8_t *body, size_t size)
-{
-	uint8_t head[3] = {0};
-	size_t head_size = LESSER(size, sizeof(head));
-
-	memcpy(head, body, head_size);
-	loops_back = true;
-	frames_send(head, body + head_size, size - head_size);
-	loops_back = false;
 }
 
 static void type(const char *text)
 {
 	while (*text != '\0') {
-		send(*text++);
+		terminal_send(*text++);
 	}
 	run_and_pause();
 }
@@ -180,6 +83,7 @@ static void start(void)
 		CHECK_EQ(cistern_port_sample_now(), 0);
 		booted = true;
 	}
+	transfer_abandon();
 	cistern_start(&factory, 1);
 }
 
@@ -191,12 +95,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			const uint8_t *end = memchr(data + at + 1, FRAME, size - at - 1);
 			size_t length = (end != NULL ? (size_t)(end - data) : size) - at - 1;
 
-			send_frame(data + at + 1, length);
+			terminal_send_frame(data + at + 1, length);
 			at += length + 1;
 		} else if (data[at] == PAUSE) {
 			run_and_pause();
 		} else {
-			send(data[at] == OVERRUN ? -EOVERFLOW : data[at]);
+			terminal_send(data[at] == OVERRUN ? -EOVERFLOW : data[at]);
 		}
 	}
 	run_and_pause();
@@ -204,10 +108,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	/* The input may have filled the heap, which is its right. */
 	start();
-	shown = 0;
+	terminal_take_screen();
 	type("6*7\r");
-	screen[shown] = '\0';
-	CHECK(strstr(screen, "=42") != NULL);
+	CHECK(strstr(terminal_take_screen(), "=42") != NULL);
 	return 0;
 }
 
@@ -239,5 +142,7 @@ void fuzz_make_seeds(void)
 	SEED("\20require('Storage').write('.bootcde', atob('YT0x'), 0, 3);\n\20load()\n");
 	SEED("\375h\1\375\375s\2\375\375c\3server\0x\0\375\375r\4\0\0\0\0\0\0\0\0\0\375");
 	SEED("\375e\1\0\0\0\0\1probe.buffer\375\34\350\201\35");
+	SEED("\375k\1\1\2idsixteen byte key\0\177\375probe.security\r\375k\2\0\375");
+	SEED("\375n\1\0\375\375u\2\1\0\0\0\375\375o\3\4\375\375l\4\0\375");
 	seed_push();
 }

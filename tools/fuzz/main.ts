@@ -15,12 +15,13 @@ const FAKE_PORT = ['test/native/support/fake_port.c'];
 const launcher = spawnSync('setarch', ['-R', 'true']).status === 0 ? ['setarch', '-R'] : [];
 
 async function fuzz(name: string, seconds: number): Promise<boolean> {
-  const { sources = [], port = FAKE_PORT, engine, maxLength } = TARGETS[name];
+  const { sources = [], port = FAKE_PORT, engine, crypto, maxLength } = TARGETS[name];
   const program = await buildProgram({
     name: `fuzz-${name}`,
     variant: 'fuzz',
     sources: [`test/fuzz/${name}.c`, ...SHARED, ...port, ...sources],
     engine,
+    crypto,
   });
   // The corpus is kept, so each run starts where the last one ended.
   const corpus = join(cacheFolder('fuzz'), name);

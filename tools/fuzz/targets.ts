@@ -8,9 +8,18 @@ export interface Target {
   port?: string[];
   /** Links Duktape. */
   engine?: boolean;
+  /** Links Mbed TLS. */
+  crypto?: boolean;
   /** The longest input, in bytes. */
   maxLength: number;
 }
+
+const SECURITY = sourcesUnder('native/security');
+const CONSOLE = [
+  ...SECURITY,
+  ...sourcesUnder('native/script'),
+  ...['native/port/qemu/slots.c', 'test/fuzz/terminal.c'],
+];
 
 export const TARGETS: Record<string, Target> = {
   journal: {
@@ -18,10 +27,13 @@ export const TARGETS: Record<string, Target> = {
     maxLength: 2049,
   },
   'coap-reply': { maxLength: 1024 },
+  oscore: { sources: [...SECURITY, 'test/native/security/peer.c'], crypto: true, maxLength: 1024 },
   console: {
-    sources: sourcesUnder('native/script'),
-    port: ['native/port/qemu/port.c', 'native/port/qemu/slots.c'],
+    sources: CONSOLE,
+    port: ['native/port/qemu/port.c'],
     engine: true,
+    crypto: true,
     maxLength: 6000,
   },
+  bundle: { sources: CONSOLE, engine: true, crypto: true, maxLength: 2048 },
 };

@@ -1,7 +1,7 @@
 /** The firmware's core and engine, in their default configuration, for QEMU's Cortex-M4. */
 import { spawnSync } from 'node:child_process';
 import { isAbsolute } from 'node:path';
-import { linkProgram, sourcesUnder, type Program } from '../native/build.js';
+import { linkProgram, portableSources, sourcesUnder, type Program } from '../native/build.js';
 import { findProgram } from '../native/programs.js';
 
 export const QEMU = 'qemu-system-arm';
@@ -26,7 +26,7 @@ export function missingTools(): string | undefined {
 export function buildImage(): Promise<Program> {
   return linkProgram({
     name: 'probe',
-    sources: ['native/core', 'native/script', 'native/port/qemu'].flatMap(sourcesUnder),
+    sources: [...portableSources(), ...sourcesUnder('native/port/qemu')],
     variant: 'm4',
     engine: true,
   });

@@ -4,6 +4,7 @@ import { packagePath } from '../paths.js';
 import { MAX_CHANNELS } from '../reading.js';
 import { cacheFolder, digest, makeOnce } from './cache.js';
 import { prepareEngine } from './engine.js';
+import { findMbedTls } from './mbedtls.js';
 import { compileAll, type Unit } from './objects.js';
 import { runProgram } from './programs.js';
 import { findCompiler, VARIANTS, type Toolchain, type Variant } from './toolchain.js';
@@ -21,6 +22,8 @@ export interface ProgramOptions {
   defines?: Record<string, string | number>;
   /** Links Duktape, configured by native/script/duk_overrides.h. */
   engine?: boolean;
+  /** Links Mbed TLS, and defines CONFIG_CISTERN_SECURITY. */
+  crypto?: boolean;
 }
 
 const INCLUDES = ['-Inative/include', '-Inative'];
@@ -39,7 +42,7 @@ export async function buildProgram(options: ProgramOptions): Promise<string> {
 
 /** As {@link buildProgram}, and tells what went into it. */
 export async function linkProgram(options: ProgramOptions): Promise<Program> {
-  const { name, sources, variant, defines = {}, engine = false } = options;
+  const { name, sources, variant, defines = {}, engine = false, crypto = false } = options;
   const toolchain: Toolchain = VARIANTS[variant];
   const compiler = findCompiler(toolchain);
   const common = ['-std=c11', ...INCLUDES];
@@ -56,10 +59,12 @@ export async function linkProgram(options: ProgramOptions): Promise<Program> {
   }
   const macros = Object.entries(defines).map(([macro, value]) => `-D${macro}=${value}`);
   const flags = [...common, ...WARNINGS, ...toolchain.flags, ...macros];
+  const mbedTls = crypto ? await findMbedTls() : { flags: [], libraries: [] };
+  if (crypto) flags.push('-DCONFIG_CISTERN_SECURITY=1', ...mbedTls.flags);
   units.push(...sources.map((source) => ({ source, flags })));
 
   const objects = await compileAll(compiler, units);
-  const link = [...toolchain.flags, ...objects, ...toolchain.libraries];
+  const link = [...toolchain.flags, ...objects, ...mbedTls.libraries, ...toolchain.libraries];
   const executable = join(cacheFolder('bin'), `${name}-${variant}-${digest(...link)}`);
   await makeOnce(executable, async (output) => {
     const map = toolchain.map ? [`-Wl,-Map=${output}.map`] : [];
@@ -77,13 +82,19 @@ export function sourcesUnder(folder: string): string[] {
     .sort();
 }
 
+/** What every port builds: the core, its protection and the engine's side. */
+export function portableSources(): string[] {
+  return ['native/core', 'native/security', 'native/script'].flatMap(sourcesUnder);
+}
+
 /** The firmware's core and engine on the host port. */
 export function buildProbe(variant: Variant = 'release'): Promise<string> {
   return buildProgram({
     name: 'probe',
-    sources: ['native/core', 'native/script', 'native/port/posix'].flatMap(sourcesUnder),
+    sources: [...portableSources(), ...sourcesUnder('native/port/posix')],
     variant,
     engine: true,
+    crypto: true,
     defines: { CONFIG_CISTERN_MAX_CHANNELS: MAX_CHANNELS, CONFIG_CISTERN_DATAGRAM_SIZE: 4096 },
   });
 }

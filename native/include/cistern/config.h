@@ -41,6 +41,11 @@
 #define CONFIG_CISTERN_EVENT_BUDGET_MS 250
 #endif
 
+/* Defining CONFIG_CISTERN_SECURITY takes cryptography from PSA Crypto. It is off by default here. */
+#ifndef CONFIG_CISTERN_OWNER_KEY
+#define CONFIG_CISTERN_OWNER_KEY ""
+#endif
+
 #ifdef CONFIG_CISTERN_RING_REGION
 /* Slots are numbered in 16 bits. */
 #if CONFIG_DATA_BUFFER_SIZE < 8 || CONFIG_DATA_BUFFER_SIZE > 60000

@@ -2,8 +2,10 @@
 #define _POSIX_C_SOURCE 200809L
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include <cistern/port.h>
 
@@ -58,15 +60,18 @@ int cistern_port_setting_save(const char *key, const void *value, size_t size)
 		return err;
 	}
 
-	FILE *file = fopen(draft, "wb");
+	/* Private to the user, since one of them is the probe's key. */
+	unlink(draft);
 
-	if (file == NULL) {
+	int file = open(draft, O_WRONLY | O_CREAT | O_EXCL, 0600);
+
+	if (file < 0) {
 		return -errno;
 	}
 
-	bool written = fwrite(value, 1, size, file) == size;
+	bool written = write(file, value, size) == (ssize_t)size;
 
-	written &= fclose(file) == 0;
+	written &= close(file) == 0;
 
 	/* A cut in a save leaves the old value or the new one, so it is two points. */
 	if (reset_push_cut_is_due()) {

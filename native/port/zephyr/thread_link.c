@@ -12,6 +12,7 @@
 #include <openthread/thread.h>
 
 #include <cistern/port.h>
+#include <cistern/port_crypto.h>
 #include <cistern/probe.h>
 
 #include "port/zephyr/config.h"
@@ -188,5 +189,20 @@ void cistern_port_await_reply(bool awaiting)
 	if (!awaiting) {
 		/* The exchange has just refreshed the parent's RSSI. */
 		cistern_thread_report();
+	}
+}
+
+/* OpenThread calls Mbed TLS with this mutex held. */
+void cistern_port_crypto_lock(bool locked)
+{
+	struct openthread_context *context = openthread_get_default_context();
+
+	if (context == NULL) {
+		return;
+	}
+	if (locked) {
+		openthread_api_mutex_lock(context);
+	} else {
+		openthread_api_mutex_unlock(context);
 	}
 }

@@ -11,6 +11,7 @@
 #include "core/reader.h"
 #include "core/util.h"
 #include "core/writer.h"
+#include "security/crypto.h"
 
 #define KEY        "bundles"
 #define VERSION    1
@@ -81,12 +82,23 @@ int slots_save(void)
 	return err;
 }
 
-int slots_verify(unsigned int slot, char *source)
+static int end_digest(const uint8_t *expected)
+{
+	uint8_t digest[DIGEST_SIZE];
+	int err = cistern_crypto_digest_end(digest);
+
+	return err == 0 && memcmp(digest, expected, DIGEST_SIZE) != 0 ? -EBADMSG : err;
+}
+
+int slots_verify(unsigned int slot, char *source, const uint8_t *digest)
 {
 	_Alignas(4) uint8_t chunk[128];
 	uint32_t size = cistern_slots.at[slot].size;
 	uint32_t crc = 0;
 
+	if (digest != NULL) {
+		cistern_crypto_digest_begin();
+	}
 	for (uint32_t at = 0; at < size; at += sizeof(chunk)) {
 		uint32_t count = LESSER(size - at, sizeof(chunk));
 		int err = cistern_port_slot_read(slot, at, chunk, (count + 3) & ~3U);
@@ -95,9 +107,15 @@ int slots_verify(unsigned int slot, char *source)
 			return err;
 		}
 		crc = cistern_crc32(crc, chunk, count);
+		if (digest != NULL) {
+			cistern_crypto_digest_add(chunk, count);
+		}
 		if (source != NULL) {
 			memcpy(source + at, chunk, count);
 		}
 	}
-	return crc == cistern_slots.at[slot].crc ? 0 : -EBADMSG;
+	if (crc != cistern_slots.at[slot].crc) {
+		return -EBADMSG;
+	}
+	return digest != NULL ? end_digest(digest) : 0;
 }

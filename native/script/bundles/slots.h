@@ -59,8 +59,12 @@ static inline bool slot_can_run(const struct slot *slot)
 	return slot->state >= SLOT_TRIAL;
 }
 
-/** Reads a slot's bundle back, into @p source unless NULL. @return 0, -EBADMSG, or flash's errno.
+/**
+ * Reads a slot's bundle back, into @p source unless NULL.
+ *
+ * @param digest The SHA-256 that it must have as well as its CRC, or NULL.
+ * @return 0, -EBADMSG, or the errno of the flash or the hash.
  */
-int slots_verify(unsigned int slot, char *source);
+int slots_verify(unsigned int slot, char *source, const uint8_t *digest);
 
 #endif

@@ -6,11 +6,14 @@
 
 #include "core/crc32.h"
 #include "script/supervisor.h"
+#include "security/owner.h"
 
 static struct {
 	/* NULL while no stream is open. */
 	struct slot *slot;
 	uint32_t offset;
+	bool is_signed;
+	struct bundle_signature signature;
 	char problem[80];
 } transfer;
 
@@ -42,7 +45,7 @@ static struct slot *idle_slot(void)
 	return &at[!kept];
 }
 
-const char *transfer_begin(const struct slot *wanted)
+const char *transfer_begin(const struct slot *wanted, const struct bundle_signature *signature)
 {
 	struct cistern_slot_geometry geometry = cistern_port_slot_geometry();
 	struct slot *slot = idle_slot();
@@ -55,6 +58,16 @@ const char *transfer_begin(const struct slot *wanted)
 			 "the bundle has %u bytes, and a slot holds 1 to %u",
 			 (unsigned int)wanted->size, (unsigned int)geometry.size);
 		return transfer.problem;
+	}
+
+	const char *refusal = signature_check_offer(signature);
+
+	if (refusal != NULL) {
+		return refusal;
+	}
+	transfer.is_signed = signature != NULL;
+	if (signature != NULL) {
+		transfer.signature = *signature;
 	}
 
 	bool resumes = slot->state == SLOT_PARTIAL && !slot->is_boot_code &&
@@ -78,6 +91,11 @@ const char *transfer_begin(const struct slot *wanted)
 	transfer.slot = slot;
 	transfer.offset = written;
 	return NULL;
+}
+
+void transfer_abandon(void)
+{
+	transfer.slot = NULL;
 }
 
 uint32_t transfer_offset(void)
@@ -132,12 +150,20 @@ const char *transfer_finish(void)
 		return "the transfer is not complete";
 	}
 
+	const uint8_t *digest = cistern_owner_is_set() ? transfer.signature.digest : NULL;
 	int err = cistern_port_slot_write(NULL, 0, true);
 
-	if (err != 0 || (err = slots_verify(number_of(slot), NULL)) != 0) {
+	if (err != 0 || (err = slots_verify(number_of(slot), NULL, digest)) != 0) {
 		slot->state = SLOT_EMPTY;
 		slots_save();
-		return fail("the slot does not read back as what was sent", err);
+		return fail(digest != NULL ? "the slot does not read back as what was signed"
+					   : "the slot does not read back as what was sent",
+			    err);
+	}
+	/* With no owner yet it is kept unchecked, so that the bundle can outlast the locking. */
+	if (transfer.is_signed &&
+	    (err = signature_save(number_of(slot), &transfer.signature)) != 0) {
+		return fail("cannot record the signature", err);
 	}
 
 	uint8_t newest = cistern_slots.newest;

@@ -2,14 +2,21 @@
 #ifndef CISTERN_SCRIPT_BUNDLES_TRANSFER_H_
 #define CISTERN_SCRIPT_BUNDLES_TRANSFER_H_
 
+#include "script/bundles/signature.h"
 #include "script/bundles/slots.h"
 
 /**
  * Starts a transfer, or resumes one of the same size and CRC.
  *
  * Boot code comes with no CRC, so it never resumes, and is checked against what was received.
+ *
+ * @param signature NULL if it is unsigned. A probe with an owner checks it before it erases
+ * anything.
  */
-const char *transfer_begin(const struct slot *wanted);
+const char *transfer_begin(const struct slot *wanted, const struct bundle_signature *signature);
+
+/** Closes any transfer. Its slot stays partial, for transfer_begin() to resume. */
+void transfer_abandon(void);
 
 /** How many bytes the transfer has. */
 uint32_t transfer_offset(void);

@@ -9,6 +9,7 @@
 #include "script/console/editor.h"
 #include "script/console/evaluate.h"
 #include "script/console/frames.h"
+#include "script/console/lock.h"
 #include "script/console/requests.h"
 #include "script/console/screen.h"
 
@@ -29,7 +30,7 @@ static void run_statement(void)
 
 	if (problem != NULL) {
 		screen_print_line(problem);
-	} else if (statement.length > 0) {
+	} else if (statement.length > 0 && lock_state() != LOCK_LOCKED) {
 		struct writer out = editor_spare();
 		bool threw = evaluate(statement, EVALUATE_INSPECT, &out) != 0;
 
@@ -42,6 +43,17 @@ static void run_statement(void)
 	}
 }
 
+/* Nothing is typed into a locked console, so nothing waits there for the owner to open it. */
+static void take_while_locked(int byte)
+{
+	static int last;
+
+	if (byte == '\r' || (byte == '\n' && last != '\r')) {
+		screen_print_line("Error: " LOCKED_TEXT);
+	}
+	last = byte;
+}
+
 /* @return true if the byte ended a statement or a request. */
 static bool take(int byte)
 {
@@ -51,7 +63,9 @@ static bool take(int byte)
 		requests_serve(frames_body());
 		return true;
 	}
-	if (event == FRAME_NOT_MINE && editor_key(byte)) {
+	if (event == FRAME_NOT_MINE && lock_state() == LOCK_LOCKED) {
+		take_while_locked(byte);
+	} else if (event == FRAME_NOT_MINE && editor_key(byte)) {
 		run_statement();
 		return true;
 	}
@@ -72,6 +86,10 @@ int64_t console_poll(void)
 	int byte = 0;
 	bool done = false;
 
+	/* What the owner left half typed must not be shown to the next person. */
+	if (lock_state() == LOCK_LOCKED) {
+		editor_forget();
+	}
 	for (int i = 0;
 	     i < BYTES_PER_POLL && !done && (byte = cistern_port_serial_read()) != -EAGAIN; i++) {
 		last_input = cistern_port_uptime();

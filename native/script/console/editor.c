@@ -229,6 +229,18 @@ struct text editor_take(void)
 	return statement;
 }
 
+void editor_forget(void)
+{
+	bool shows_text = editor.length > 0;
+
+	keys_reset();
+	editor_take();
+	editor.recalled[0] = '\0';
+	if (shows_text) {
+		redraw();
+	}
+}
+
 void editor_note_noise(void)
 {
 	spoil(noise);

@@ -20,6 +20,9 @@ bool editor_echoes(void);
 /** Gives the statement and starts the next. The text lasts until editor_spare() is written to. */
 struct text editor_take(void);
 
+/** Forgets all that was typed, the line that the up arrow recalls too. */
+void editor_forget(void);
+
 /** Spoils the statement: what looked like a frame was none, and may have been part of it. */
 void editor_note_noise(void);
 

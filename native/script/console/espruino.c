@@ -54,7 +54,7 @@ static duk_ret_t storage_write(duk_context *ctx)
 				      .size = duk_get_uint_default(ctx, 3, chunk.length),
 				      .name = BOOT_FILE};
 
-		check(ctx, transfer_begin(&wanted));
+		check(ctx, transfer_begin(&wanted, NULL));
 	}
 	if (offset != transfer_offset()) {
 		binding_throw(ctx, "a part of the file was lost: send it again");

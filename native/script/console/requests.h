@@ -3,6 +3,13 @@
 #define CISTERN_SCRIPT_CONSOLE_REQUESTS_H_
 
 #include "core/reader.h"
+#include "core/writer.h"
+
+/** @return Whether it succeeded. If not, the reply is the cause, as text. */
+typedef bool (*request_handler)(struct reader *request, struct writer *reply);
+
+/** Writes the cause. @return false. */
+bool requests_refuse(struct writer *reply, const char *why);
 
 /** Serves one request and sends its reply. */
 void requests_serve(struct reader request);

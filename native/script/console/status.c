@@ -1,5 +1,6 @@
 #include "script/console/status.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include <cistern/port_console.h>
@@ -14,8 +15,11 @@
 #include "script/bundles/slots.h"
 #include "script/bundles/trial.h"
 #include "script/console/json.h"
+#include "script/console/lock.h"
 #include "script/outcomes.h"
 #include "script/supervisor.h"
+#include "security/owner.h"
+#include "security/secure_link.h"
 
 static void put_device(struct json *json, const char *key)
 {
@@ -126,6 +130,29 @@ static void put_bundle(struct json *json, const char *key)
 	json_close(json, '}');
 }
 
+/* Null for no bytes. */
+static void put_hex(struct json *json, const char *key, struct slice bytes)
+{
+	char text[2 * GREATER(FINGERPRINT_SIZE, KEY_ID_MAX) + 1] = "";
+
+	for (size_t i = 0; bytes.data != NULL && i < bytes.size; i++) {
+		snprintf(&text[2 * i], 3, "%02x", bytes.data[i]);
+	}
+	json_string(json, key, bytes.data != NULL ? text : NULL);
+}
+
+static void put_security(struct json *json, const char *key)
+{
+	static const char *const states[] = {"unlocked", "locked", "open"};
+	const struct oscore_context *context = cistern_key_context();
+
+	json_open(json, key, '{');
+	json_string(json, "console", states[lock_state()]);
+	put_hex(json, "owner", (struct slice){cistern_owner_fingerprint(), FINGERPRINT_SIZE});
+	put_hex(json, "keyId", context != NULL ? context->sender_id : (struct slice){0});
+	json_close(json, '}');
+}
+
 static void put_memory(struct json *json, const char *key)
 {
 	struct arena_usage arena = arena_usage();
@@ -159,6 +186,9 @@ static void put_warnings(struct json *json, const char *key)
 	json_open(json, key, '[');
 	if (probe_problem()[0] != '\0') {
 		json_string(json, NULL, probe_problem());
+	}
+	if (cistern_secure_link_problem() != NULL) {
+		json_string(json, NULL, cistern_secure_link_problem());
 	}
 	if (supervisor_policy() != NULL && trial_is_silent()) {
 		json_string(json, NULL, "the policy runs but never sends, though the link is up");
@@ -203,8 +233,8 @@ static const struct {
 	{"buffer", put_buffer, false},     {"journal", put_journal, false},
 	{"link", put_link, false},         {"bundle", put_bundle, false},
 	{"memory", put_memory, false},     {"outcomes", put_outcomes, false},
-	{"warnings", put_warnings, false}, {"logs", put_logs, true},
-	{"config", put_config, true},
+	{"security", put_security, false}, {"warnings", put_warnings, false},
+	{"logs", put_logs, true},          {"config", put_config, true},
 };
 
 const char *status_part(size_t index)

@@ -22,7 +22,7 @@ static enum cistern_log_level last_level;
 
 static struct setting {
 	char key[32];
-	uint8_t value[256];
+	uint8_t value[512];
 	size_t size;
 } settings[16];
 static size_t setting_count;
@@ -53,7 +53,10 @@ int64_t cistern_port_uptime(void)
 
 uint32_t cistern_port_budget_clock(void)
 {
-	return (uint32_t)fake.now;
+	static uint32_t ticked;
+
+	ticked += fake.budget_tick;
+	return (uint32_t)fake.now + ticked;
 }
 
 uint32_t cistern_port_random(void)
@@ -156,6 +159,11 @@ static struct setting *find_setting(const char *key)
 	return NULL;
 }
 
+void fake_forget_settings(void)
+{
+	setting_count = 0;
+}
+
 int cistern_port_setting_load(const char *key, void *value, size_t size)
 {
 	const struct setting *setting = find_setting(key);
@@ -179,6 +187,9 @@ int cistern_port_setting_save(const char *key, const void *value, size_t size)
 	if (fake.save_error != 0) {
 		return fake.save_error;
 	}
+	if (fake.around_save != NULL) {
+		fake.around_save();
+	}
 	if (setting == NULL) {
 		CHECK(setting_count < COUNT_OF(settings) && strlen(key) < sizeof(settings[0].key));
 		setting = &settings[setting_count++];
@@ -188,5 +199,8 @@ int cistern_port_setting_save(const char *key, const void *value, size_t size)
 	memcpy(setting->value, value, size);
 	setting->size = size;
 	fake.saves++;
+	if (fake.around_save != NULL) {
+		fake.around_save();
+	}
 	return 0;
 }

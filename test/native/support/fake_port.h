@@ -21,6 +21,10 @@ struct fake_port {
 	int send_error;
 	int load_error;
 	int save_error;
+	/** If set, runs just before and just after a setting is saved, to cut the power there. */
+	void (*around_save)(void);
+	/** What each look at the budget's clock adds to it, so that a script's loop ends. */
+	uint32_t budget_tick;
 
 	size_t sent;
 	size_t saves;
@@ -42,6 +46,9 @@ size_t fake_logged(const char *text);
 /** The latest log line, or "". */
 const char *fake_last_log(void);
 enum cistern_log_level fake_last_log_level(void);
+
+/** Makes the settings those of a new device. */
+void fake_forget_settings(void);
 
 /** Fails the test if this thread holds the port's lock. */
 void fake_check_unlocked(void);
