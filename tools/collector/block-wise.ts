@@ -23,7 +23,7 @@ export const BAD_BLOCK_SIZE: Response = {
   diagnostic: 'the block has the wrong size',
 };
 
-const INCOMPLETE: Response = {
+export const INCOMPLETE: Response = {
   code: Code.incomplete,
   diagnostic: 'the block does not follow the ones before: start again from block 0',
 };
@@ -35,6 +35,17 @@ export function readBlock(option: Option): Block | undefined {
   return size > 1024 ? undefined : { offset: (value >> 4) * size, size, more: (value & 8) !== 0 };
 }
 
+/** @returns The block, or the refusal of its size. */
+export function checkBlock(request: Message, option: Option): Block | Response {
+  const { length } = request.payload;
+  const block = readBlock(option);
+  if (!block || length > block.size || (block.more && length < block.size)) return BAD_BLOCK_SIZE;
+  const announced = knownOptions(request, OptionNumber.Size1).map(uintValue);
+  const size = Math.max(block.offset + length, ...announced);
+  return size > MAX_BODY_BYTES ? tooLarge(MAX_BODY_BYTES) : block;
+}
+
+/** Of unprotected requests. */
 export class Transfers {
   /** The one heard from longest ago comes first. */
   private readonly open = new Map<string, Transfer>();
@@ -42,16 +53,12 @@ export class Transfers {
   /** @returns The whole body with its last block, and the response to any other. */
   take(request: Message, option: Option, peer: string, now: number): Buffer | Response {
     const { payload, id } = request;
-    const block = readBlock(option);
-    if (!block || payload.length > block.size || (block.more && payload.length < block.size)) {
-      return BAD_BLOCK_SIZE;
-    }
+    const block = checkBlock(request, option);
+    if ('code' in block) return block;
     const end = block.offset + payload.length;
-    const announced = knownOptions(request, OptionNumber.Size1).map(uintValue);
-    if (Math.max(end, ...announced) > MAX_BODY_BYTES) return tooLarge(MAX_BODY_BYTES);
     if (block.offset === 0 && !block.more) return payload;
 
-    const key = transferKey(request, peer);
+    const key = `${peer},${transferKind(request)}`;
     let transfer = this.open.get(key);
     this.open.delete(key);
     if (transfer && now - transfer.heard >= EXCHANGE_LIFETIME_MS) transfer = undefined;
@@ -77,10 +84,10 @@ export class Transfers {
   }
 }
 
-/** Not the token, which may change from block to block. */
-function transferKey(request: Message, peer: string): string {
+/** What the blocks of one body share. Not the token, which may change from block to block. */
+export function transferKind(request: Message): string {
   const tags = knownOptions(request, OptionNumber.RequestTag).slice(0, 2);
-  return [peer, contentFormat(request), ...tags.map(({ value }) => value.toString('hex'))].join();
+  return [contentFormat(request), ...tags.map(({ value }) => value.toString('hex'))].join();
 }
 
 function holds({ bytes, length }: Transfer, { offset }: Block, payload: Buffer): boolean {

@@ -17,6 +17,7 @@ export const Code = {
   content: code(2, 5),
   continue: code(2, 31),
   badRequest: code(4, 0),
+  unauthorized: code(4, 1),
   badOption: code(4, 2),
   forbidden: code(4, 3),
   notFound: code(4, 4),

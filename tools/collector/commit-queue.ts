@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Declined } from './claim.js';
 import { Code } from './coap.js';
 import { MAX_HUNG_COMMITS, MAX_QUEUED_ITEMS, MAX_QUEUED_REQUESTS } from './limits.js';
 import { PayloadError } from './payload-error.js';
@@ -10,10 +11,13 @@ const NO_PLACE = 'the database is at its limit of devices, or this device of cha
 /** A group ends at this many readings and values, so that its replies beat the retransmissions. */
 const GROUP_ITEMS = 60_000;
 
+/** Whether a batch is durable, or why the store declined it. */
+export type Outcome = boolean | Declined;
+
 interface Waiter {
   batch: Batch;
   items: number;
-  resolve: (committed: boolean) => void;
+  resolve: (outcome: Outcome) => void;
   reject: (error: PayloadError) => void;
 }
 
@@ -40,10 +44,10 @@ export class CommitQueue {
   }
 
   /**
-   * @returns Whether the batch is durable. It is not if the queue is full or the store fails.
+   * @returns False if the queue is full or the store fails.
    * @throws PayloadError if the store has no place for it.
    */
-  commit(batch: Batch): Promise<boolean> {
+  commit(batch: Batch): Promise<Outcome> {
     if (this.isFull) return Promise.resolve(false);
     const items = batch.readings.reduce((sum, { values }) => sum + 1 + values.size, 0);
     this.stats.queued++;
@@ -66,7 +70,7 @@ export class CommitQueue {
         this.items -= items;
         // Not 4.00, for which a probe would discard its readings.
         if (refused.has(batch)) reject(new PayloadError(NO_PLACE, Code.forbidden));
-        else resolve(result !== undefined);
+        else resolve(result !== undefined && (result.declined?.get(batch) ?? true));
       }
     }
     this.draining = false;

@@ -6,7 +6,7 @@ import { PayloadError } from './payload-error.js';
 export const MAX_PAYLOAD_BYTES = 16_384;
 export const MAX_BODY_BYTES = 65_536;
 
-/** Block-wise transfers under way. */
+/** Block-wise transfers under way with no key, and as many with one. */
 export const MAX_TRANSFERS = 256;
 
 /** RFC 7252, section 4.8.2: no retransmission arrives later than this. */
@@ -57,6 +57,18 @@ export const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
 
 /** Requests remembered so that their retransmissions are not stored again. */
 export const MAX_REMEMBERED_REQUESTS = 16_384;
+
+/** Keys whose derived context is kept in memory. */
+export const MAX_HELD_KEYS = 32_768;
+
+/** A probe reads replies of at most 256 bytes, and can verify only a whole one. ASCII. */
+export const MAX_PROTECTED_DIAGNOSTIC = 128;
+
+/**
+ * Protected answers under one key that a replay could get too. It is half the pace at which a
+ * key's response numbers rise with its age.
+ */
+export const REPEATABLE_ANSWERS_PER_SECOND = 128;
 
 export function checkTime(time: number): void {
   if (time < 0 || time >= END_OF_TIME) {

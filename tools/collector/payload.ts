@@ -9,11 +9,14 @@ import type { Batch } from './store.js';
 const JSON_FORMAT = 50;
 const CBOR_FORMAT = 60;
 
-/** @throws PayloadError if any part of `body` cannot be stored. */
+/**
+ * @param sender The device of readings that name none, unless the query does.
+ * @throws PayloadError if any part of `body` cannot be stored.
+ */
 export function decodePayload(
   request: Message,
   body: Buffer,
-  address: string,
+  sender: string,
   received: number,
 ): Batch {
   const format = contentFormat(request);
@@ -26,7 +29,7 @@ export function decodePayload(
     return decodeCompact(body, received);
   }
   const encoding = senmlEncoding(format, body);
-  return decodeSenml(body, received, { encoding, sender: senderName(request, address) });
+  return decodeSenml(body, received, { encoding, sender: endpointName(request) ?? sender });
 }
 
 function senmlEncoding(format: number | undefined, body: Buffer): 'json' | 'cbor' {
@@ -51,9 +54,14 @@ function startsAsCborPack(body: Buffer): boolean {
   return body[0] >> 5 === 4 && body[1 + lengthBytes] >> 5 === 5;
 }
 
-/** The query's `ep`, as an endpoint is named in RFC 9176, or else the address. */
-function senderName(request: Message, address: string): string {
+/** The query's `ep`, as an endpoint is named in RFC 9176. */
+function endpointName(request: Message): string | undefined {
   const query = knownOptions(request, OptionNumber.UriQuery).map(({ value }) => value.toString());
   const named = query.find((parameter) => parameter.startsWith('ep='));
-  return named?.slice('ep='.length) ?? `ip:${address.replace(/^::ffff:(?=.*\.)|%.*/g, '')}`;
+  return named?.slice('ep='.length);
+}
+
+/** The device name of a sender that has no other. */
+export function nameOfAddress(address: string): string {
+  return `ip:${address.replace(/^::ffff:(?=.*\.)|%.*/g, '')}`;
 }

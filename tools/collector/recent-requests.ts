@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
+import type { Outcome } from './commit-queue.js';
 import { EXCHANGE_LIFETIME_MS, MAX_REMEMBERED_REQUESTS } from './limits.js';
 
-/** Remembers commits, so that a retransmission shares the outcome of the first copy. */
+/** Remembers unprotected commits, so that a retransmission shares the first copy's outcome. */
 export class RecentRequests {
-  private readonly commits = new Map<string, { received: number; outcome: Promise<boolean> }>();
+  private readonly commits = new Map<string, { received: number; outcome: Promise<Outcome> }>();
 
   /**
    * Calls `commit` unless it has succeeded, or is still running, for this datagram from this peer.
@@ -15,8 +16,8 @@ export class RecentRequests {
     peer: string,
     datagram: Buffer,
     received: number,
-    commit: () => Promise<boolean>,
-  ): Promise<boolean> {
+    commit: () => Promise<Outcome>,
+  ): Promise<Outcome> {
     const key = `${peer} ${createHash('sha256').update(datagram).digest('base64')}`;
     const known = this.commits.get(key);
     if (known && received - known.received < EXCHANGE_LIFETIME_MS) return known.outcome;
@@ -27,7 +28,7 @@ export class RecentRequests {
     }
     const outcome = commit();
     this.commits.set(key, { received, outcome });
-    if (!(await outcome)) this.commits.delete(key);
+    if ((await outcome.catch(() => false)) !== true) this.commits.delete(key);
     return outcome;
   }
 }

@@ -1,6 +1,7 @@
 /** Decides from a request's options whether its payload is worth decoding. */
 import { Code, type Message, type Option, OptionNumber, uintOption, uintValue } from './coap.js';
 import { MAX_PAYLOAD_BYTES } from './limits.js';
+import type { RefusalCause } from './refusals.js';
 
 export const READINGS_PATH = 'readings';
 const DISCOVERY_PATH = '.well-known/core';
@@ -11,7 +12,14 @@ export interface Response {
   body?: string;
   /** Why the request failed, for a person to read. */
   diagnostic?: string;
+  /** If it is over a key. The explanation is for the log, not for the sender. */
+  refusal?: { cause: RefusalCause; explanation: string };
 }
+
+export const NOT_A_PROXY: Response = {
+  code: Code.proxyingNotSupported,
+  diagnostic: 'this is not a proxy',
+};
 
 /** The options that the collector knows, with their lengths (RFC 7252, section 5.10). */
 const KNOWN_OPTIONS = new Map<number, { min: number; max: number; repeatable?: true }>([
@@ -40,7 +48,7 @@ export function checkRequest(request: Message): Response | undefined {
   const all = (wanted: OptionNumber): Option[] => knownOptions(request, wanted);
 
   if (all(OptionNumber.ProxyUri).length > 0 || all(OptionNumber.ProxyScheme).length > 0) {
-    return { code: Code.proxyingNotSupported, diagnostic: 'this is not a proxy' };
+    return NOT_A_PROXY;
   }
   const segments = all(OptionNumber.UriPath).map(({ value }) => value.toString());
   const path = segments.map((segment) => segment.replaceAll('/', '%2F')).join('/');

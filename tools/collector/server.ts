@@ -1,11 +1,12 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
+import { isLoopback } from './bind-host.js';
 import { createHandler, type HandlerOptions } from './handler.js';
 import { formatEndpoint, listen } from './listen.js';
 import { READINGS_PATH } from './request-check.js';
 import { type CollectorStats, emptyStats } from './stats.js';
 import { ThrottledLog } from './throttled-log.js';
 
-export interface CollectorOptions extends HandlerOptions {
+export interface CollectorOptions extends Omit<HandlerOptions, 'keysOnly'> {
   /** An address or a host name. Default: both 127.0.0.1 and, where there is IPv6, ::1. */
   host?: string;
   /** 0 takes a free port. Default: 5683. */
@@ -28,8 +29,10 @@ export async function startCollector(options: CollectorOptions): Promise<Collect
   const { host = 'localhost', port = 5683 } = options;
   const log = new ThrottledLog(options.log ?? (() => {}));
   const stats = emptyStats();
-  const handle = createHandler({ ...options, log: log.write }, stats);
   const sockets = await listen(host, port);
+  const bound = sockets.map((socket) => socket.address());
+  const keysOnly = !options.insecure && !bound.every(({ address }) => isLoopback(address));
+  const handle = createHandler({ ...options, keysOnly, log: log.write }, stats);
   const exchanges = new Set<Promise<void>>();
   const report = (error: Error): void => log.write(`error: ${error.message}`);
 
@@ -58,7 +61,6 @@ export async function startCollector(options: CollectorOptions): Promise<Collect
     log.flush();
   }
 
-  const bound = sockets.map((socket) => socket.address());
   let closing: Promise<void> | undefined;
   return {
     address: { host: bound[0].address, port: bound[0].port },

@@ -1,7 +1,11 @@
+import type { RefusalCause } from './refusals.js';
+
 /** What a collector has done since it started. The object is live: read it, do not copy it. */
 export interface CollectorStats {
   /** Requests by the code of their response, such as `2.04`. */
   responses: Map<string, number>;
+  /** Requests that were refused for their key, or the lack of one. */
+  refusals: Map<RefusalCause, number>;
   /** Readings newly stored. */
   stored: number;
   /** Readings that were already stored. */
@@ -18,6 +22,7 @@ export interface CollectorStats {
 export function emptyStats(): CollectorStats {
   return {
     responses: new Map(),
+    refusals: new Map(),
     stored: 0,
     duplicates: 0,
     conflicts: 0,
@@ -27,7 +32,9 @@ export function emptyStats(): CollectorStats {
   };
 }
 
-export function countResponse({ responses }: CollectorStats, code: number): void {
+export function countResponse(stats: CollectorStats, code: number, cause?: RefusalCause): void {
+  const { responses, refusals } = stats;
+  if (cause) refusals.set(cause, (refusals.get(cause) ?? 0) + 1);
   const name = `${code >> 5}.${String(code & 31).padStart(2, '0')}`;
   responses.set(name, (responses.get(name) ?? 0) + 1);
 }

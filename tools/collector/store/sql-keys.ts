@@ -20,7 +20,7 @@ const BLOCK_OF_NUMBERS = 256;
  * Response numbers keep up with the key's age, so that a database restored from a backup starts
  * beyond those used since. The cap keeps a wrong clock from using them all up.
  */
-export const NUMBERS_PER_SECOND = 256;
+const NUMBERS_PER_SECOND = 256;
 const HIGHEST_FLOOR = 2 ** 39;
 
 /** The keys on either engine. */

@@ -1,0 +1,62 @@
+/** Answers requests that OSCORE does not protect. */
+import { Transfers } from './block-wise.js';
+import { Code, type Message, OptionNumber } from './coap.js';
+import { unavailable } from './come-back-later.js';
+import { discover } from './discovery.js';
+import type { Intake } from './intake.js';
+import { endpointHost } from './listen.js';
+import { quote } from './payload-error.js';
+import { nameOfAddress } from './payload.js';
+import { RecentRequests } from './recent-requests.js';
+import { refuse } from './refusals.js';
+import { checkRequest, knownOptions, type Response } from './request-check.js';
+import type { Batch } from './store.js';
+
+export class PlainRequests {
+  private readonly transfers = new Transfers();
+  private readonly recent = new RecentRequests();
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly keysOnly: boolean,
+  ) {}
+
+  /** @throws PayloadError */
+  async respond(request: Message, datagram: Buffer, peer: string): Promise<Response> {
+    if (this.keysOnly && request.code !== Code.get) return refuse('unprotected');
+    const refusal = checkRequest(request);
+    if (refusal) return refusal;
+    if (request.code === Code.get) return discover(request);
+
+    const [block] = knownOptions(request, OptionNumber.Block1);
+    if (!block) return this.ingest(request, request.payload, datagram, peer);
+    const body = this.transfers.take(request, block, peer, performance.now());
+    if (!Buffer.isBuffer(body)) return body;
+    const response = await this.ingest(request, body, Buffer.concat([datagram, body]), peer);
+    return response.code === Code.changed ? { ...response, options: [block] } : response;
+  }
+
+  /** `whole` is all the bytes that a retransmission would repeat. */
+  private async ingest(
+    request: Message,
+    body: Buffer,
+    whole: Buffer,
+    peer: string,
+  ): Promise<Response> {
+    const batch = this.intake.read(request, body, nameOfAddress(endpointHost(peer)));
+    if ('code' in batch) return batch;
+    const commit = () => this.intake.queue.commit(batch);
+    // Such a reading's identity depends on when it arrives, so the store cannot see a repeat.
+    const unrepeatable = batch.readings.some((one) => one.derivedIdentity && one.relativeTime);
+    const outcome = await (unrepeatable
+      ? this.recent.once(peer, whole, batch.received, commit)
+      : commit());
+    if (outcome === 'needsKey') return refuse(outcome, describeDevices(batch));
+    return outcome === true ? { code: Code.changed } : unavailable();
+  }
+}
+
+function describeDevices({ readings, channels }: Batch): string {
+  const [first, ...others] = new Set([...readings, ...channels].map(({ device }) => device));
+  return quote(first) + (others.length > 0 ? ` or one of ${others.length} others` : '');
+}
