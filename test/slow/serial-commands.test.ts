@@ -1,31 +1,13 @@
 import { once } from 'node:events';
 import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { withProbe } from '../../tools/serial/probe-client.js';
 import { cistern, startCistern } from '../support/cli.js';
+import { follow, stop } from '../support/running.js';
 import { tempDir } from '../support/temp.js';
 
 const IMPORT = "import { defaults, definePolicy } from 'cistern/policy';\n";
-
-/** Resolves to the first match in what the child has written since the last one. */
-function follow(child) {
-  let text = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (more) => (text += more));
-  return async (pattern: RegExp) => {
-    for (let i = 0; i < 5000 && !pattern.test(text) && child.exitCode === null; i++)
-      await sleep(10);
-    expect(text).to.match(pattern);
-    const match = pattern.exec(text)!;
-    text = text.slice(match.index + match[0].length);
-    return match[0];
-  };
-}
-
-async function stop(child) {
-  if (child.kill()) await once(child, 'close');
-}
 
 describe('the commands that talk to a probe', () => {
   const folder = tempDir();
