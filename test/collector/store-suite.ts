@@ -35,8 +35,8 @@ const accountOf = async (store) => (await store.fleet())[0].account;
 const sum = (buckets, field) => buckets.reduce((total, bucket) => total + bucket[field], 0);
 
 /** The fixtures hold readings 0 to 399 of 500, with a peak at 123, and a report. */
-export function opensTheFixture(locate) {
-  it('opens and extends the fixture of its current schema', async () => {
+export function opensTheFixture(version, locate) {
+  it(`opens and extends the fixture of version ${version}`, async () => {
     const store = await open(await locate());
     expect((await store.fleet())[0]).to.include({ device: 'a', policy: 'durable' });
     expect(await accountOf(store)).to.include({ taken: 500, pending: 90, ringOverflow: 10 });
@@ -46,7 +46,7 @@ export function opensTheFixture(locate) {
     });
     const [whole] = await store.series({ device: 'a', from: 0, to: NOW, buckets: 1 });
     expect([whole.count, whole.ranges.get('x')]).to.deep.equal([401, [1.5, 99]]);
-    expect((await store.channels()).map(({ name }) => name)).to.deep.equal(['x', 'y']);
+    expect((await store.channels('a')).map(({ name }) => name)).to.deep.equal(['x', 'y']);
   });
 }
 

@@ -16,7 +16,7 @@ describe('SQLite store', () => {
     return path;
   };
 
-  opensTheFixture(() => copyOf(3));
+  for (const version of [3, 4]) opensTheFixture(version, () => copyOf(version));
 
   for (const version of [1, 2]) {
     it(`builds the summaries of a version ${version} database, unless it is read-only`, async () => {

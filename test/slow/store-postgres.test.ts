@@ -19,10 +19,13 @@ describe('PostgreSQL store', function () {
     return url;
   }
   const emptied = () => sql('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
-  async function fixture() {
+  async function fixture(version = 1) {
     await emptied();
     return sql(
-      readFileSync(new URL('../fixtures/database-postgres-v1.sql', import.meta.url), 'utf8'),
+      readFileSync(
+        new URL(`../fixtures/database-postgres-v${version}.sql`, import.meta.url),
+        'utf8',
+      ),
     );
   }
 
@@ -35,7 +38,7 @@ describe('PostgreSQL store', function () {
   after(() => cluster?.close());
 
   behavesAsAStore(emptied);
-  opensTheFixture(fixture);
+  for (const version of [1, 2]) opensTheFixture(version, () => fixture(version));
 
   it('counts each reading once when collectors start and write together', async () => {
     await emptied();
@@ -75,8 +78,8 @@ describe('PostgreSQL store', function () {
   it('refuses a newer schema, and an empty database for reading', async () => {
     expect(await failure(open(await emptied(), { readOnly: true }))).to.include('not a Cistern');
     await fixture();
-    await sql('UPDATE cistern_schema SET version = 2');
-    expect(await failure(open(url))).to.include('schema is version 2');
+    await sql('UPDATE cistern_schema SET version = 3');
+    expect(await failure(open(url))).to.include('schema is version 3');
   });
 
   it('keeps a password out of its messages', async () => {
