@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { get } from 'node:http';
+import { get, type IncomingHttpHeaders } from 'node:http';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -26,8 +26,8 @@ describe('who can see the page', () => {
     site = await startSite(':memory:', undefined, options);
     await site.store.add([batch('a', [0])]);
   }
-  const ask = (path: string, headers = {}, setHost = true): Promise<any> =>
-    new Promise((done) => {
+  const ask = (path: string, headers = {}, setHost = true) =>
+    new Promise<IncomingHttpHeaders & { status: number; body: string }>((done) => {
       const { port } = new URL(site.url);
       get({ host: '127.0.0.1', port, path, headers, setHost }, async (response) =>
         done({ status: response.statusCode, ...response.headers, body: await text(response) }),
