@@ -4,6 +4,7 @@ import { createHandler } from '../collector/handler.js';
 import { READINGS_PATH } from '../collector/request-check.js';
 import type { Store } from '../collector/store.js';
 import type { LeasedKey } from '../keys/record.js';
+import { type Exchange, overhear } from './overhear.js';
 import type { ReadingId } from './native-probe.js';
 import type { Peer, Reply } from './peer.js';
 
@@ -21,7 +22,7 @@ export class Witness implements Peer {
   readonly family: 4 | 6;
   /** With any repeats. */
   readonly acknowledged: ReadingId[] = [];
-  private requests: Message[] = [];
+  private exchanges: Exchange[] = [];
   /** The collector's own decoding, in front of a store that keeps identities alone. */
   private readonly decode = createHandler({
     store: {
@@ -38,7 +39,10 @@ export class Witness implements Peer {
     } satisfies Pick<Store, 'add'> as unknown as Store,
   });
 
-  /** `heard` is told of each acknowledged reading as the server answers. */
+  /**
+   * `heard` is told of each acknowledged reading as the server answers. `probeKey` gives the key
+   * that the probe has at the moment.
+   */
   constructor(
     private readonly server: Peer,
     private readonly heard?: (id: ReadingId) => void,
@@ -49,18 +53,22 @@ export class Witness implements Peer {
 
   async deliver(datagram: Buffer): Promise<Reply[]> {
     const request = decodeMessage(datagram);
-    if (request?.payload.length) this.requests = [request, ...this.requests.slice(0, REMEMBERED)];
+    const exchange = request?.payload.length ? overhear(request, this.probeKey) : undefined;
+    if (exchange) this.exchanges = [exchange, ...this.exchanges.slice(0, REMEMBERED)];
     const replies = await this.server.deliver(datagram);
     for (const reply of replies) {
       const response = decodeMessage(reply.datagram);
-      if (response && response.code >> 5 === 2) await this.credit(response);
+      if (response) await this.credit(response);
     }
     return replies;
   }
 
-  private async credit(response: Message): Promise<void> {
-    const request = this.requests.find(({ token }) => token.equals(response.token));
-    if (!request || (has(request, FOR_COLLECTOR_ONLY) && !has(response, FROM_COLLECTOR))) return;
+  private async credit(reply: Message): Promise<void> {
+    const exchange = this.exchanges.find(({ request }) => request.token.equals(reply.token));
+    const response = exchange?.read(reply);
+    if (!exchange || !response || response.code >> 5 !== 2) return;
+    const { request } = exchange;
+    if (has(request, FOR_COLLECTOR_ONLY) && !has(response, FROM_COLLECTOR)) return;
     const options = [
       { number: OptionNumber.UriPath, value: Buffer.from(READINGS_PATH) },
       ...request.options.filter(({ number }) => number === Number(OptionNumber.ContentFormat)),

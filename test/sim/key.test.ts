@@ -1,0 +1,74 @@
+import { expect } from 'chai';
+import { startCollector } from '../../tools/collector/server.js';
+import { readKeyFile } from '../../tools/keys/key-file.js';
+import { parseOutage } from '../../tools/sim/outages.js';
+import { simulate, type SimOptions } from '../../tools/sim/simulate.js';
+import { syntheticTrace } from '../../tools/trace/synthetic.js';
+import { enrolled, withStore } from '../support/keys.js';
+import { tempDir } from '../support/temp.js';
+
+const ALL = { delivered: 10, pending: 0, lost: 0, duplicates: 0 };
+const NONE = { delivered: 0, pending: 10, lost: 0, rejected: 0 };
+
+describe('sim --key', () => {
+  let db: string, key: string, id: string;
+  let logs: string[];
+  beforeEach(async () => ({ db, key, id } = await enrolled('north')));
+
+  async function run(options: Partial<SimOptions>, seed = 1) {
+    logs = [];
+    const trace = syntheticTrace({ seed, count: 10 });
+    return (await simulate({ trace, log: (_at, _level, text) => logs.push(text), ...options }))
+      .account;
+  }
+
+  it('delivers to its own collector in memory, and logs no secret', async () => {
+    expect(await run({ key })).to.include(ALL);
+    expect(logs.join()).to.not.include(readKeyFile(key).secret.toString('hex'));
+  });
+
+  it('delivers twice in a row to the database, the second time through power cuts', async () => {
+    expect(await run({ key, db })).to.include(ALL);
+    const account = await run({ key, db, powerCuts: 4, loss: 0.2 }, 2);
+    expect(account).to.include({ pending: 0, lost: 0, duplicates: 0 });
+    expect(account.delivered).to.be.at.least(6);
+  });
+
+  it('counts what a named server acknowledges under the key', () =>
+    withStore(db, async (store) => {
+      const collector = await startCollector({ store, host: '127.0.0.1', port: 0 });
+      const server = { ...collector.address, path: 'readings' };
+      try {
+        expect(await run({ key, server, loss: 0.2 })).to.include(ALL);
+        expect((await store.fleet()).map(({ device }) => device)).to.deep.equal(['north']);
+        expect(await run({ key, server, device: 'south' })).to.include(NONE);
+        expect(logs[0]).to.include(`key ${id} writes only as north`);
+      } finally {
+        await collector.close();
+      }
+    }));
+
+  it('goes on with the key that its state folder holds', async () => {
+    const state = tempDir();
+    await run({ key, db, state, outages: [parseOutage('0-')] });
+    expect(await run({ db, state }, 2)).to.include({ ...ALL, recovered: 10 });
+    expect(logs[0]).to.include(`north goes on with key ${id}`);
+  });
+
+  it('leaves a revoked key revoked, and says so first', async () => {
+    await withStore(db, ({ keys }) => keys.revoke('north'));
+    expect(await run({ key, db })).to.include(NONE);
+    expect(logs[0]).to.include(`key ${id} is revoked`);
+  });
+
+  it('does not register the key in another database', async () => {
+    const other = await enrolled('south');
+    expect(await run({ key, db: other.db })).to.include(NONE);
+    expect(logs[0]).to.include(`this database has no key ${id}`);
+  });
+
+  it('says that an enrolled name needs its key', async () => {
+    expect(await run({ db, device: 'north' })).to.include(NONE);
+    expect(logs[0]).to.include('needs --key');
+  });
+});

@@ -1,0 +1,42 @@
+/** Reads a probe's exchange from the air, with the probe's key if it is protected. */
+import type { Message } from '../collector/coap.js';
+import type { LeasedKey } from '../keys/record.js';
+import { deriveContext, EMPTY } from '../oscore/context.js';
+import { OscoreError } from '../oscore/error.js';
+import { isProtected } from '../oscore/option.js';
+import { unprotectRequest, unprotectResponse } from '../oscore/protect.js';
+
+export interface Exchange {
+  /** In the clear. */
+  request: Message;
+  /** A reply in the clear, or undefined if the probe must not believe it. */
+  read(reply: Message): Message | undefined;
+}
+
+function ifAuthentic<T>(verify: () => T): T | undefined {
+  try {
+    return verify();
+  } catch (error) {
+    if (error instanceof OscoreError) return undefined;
+    throw error;
+  }
+}
+
+/** Undefined for a request under a key that the probe no longer has. */
+export function overhear(
+  request: Message,
+  probeKey?: () => LeasedKey | undefined,
+): Exchange | undefined {
+  if (!isProtected(request)) return { request, read: (reply) => reply };
+  const key = probeKey?.();
+  if (!key) return undefined;
+  const server = deriveContext({ secret: key.secret, senderId: EMPTY, recipientId: key.id });
+  const probe = deriveContext({ secret: key.secret, senderId: key.id, recipientId: EMPTY });
+  const opened = ifAuthentic(() => unprotectRequest(server, request));
+  return (
+    opened && {
+      request: opened.message,
+      read: (reply) => ifAuthentic(() => unprotectResponse(probe, reply, opened.id)),
+    }
+  );
+}
