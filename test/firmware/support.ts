@@ -148,6 +148,7 @@ export async function startCollect() {
   const collect = watch(startCistern(['collect', '--db', db, '--host=127.0.0.1', '--port=0']));
   const [url] = await collect.printed(/coap:\/\/\S+/);
   return {
+    db,
     url,
     /** What it holds. No two different readings may have claimed one identity. */
     async readings() {

@@ -9,10 +9,11 @@ import { exchanges } from './exchanges.js';
 import { ingest } from './ingest.js';
 import { journalCost } from './journal-cost.js';
 import { m4 } from './m4.js';
+import { protection } from './protection.js';
 import { push } from './push.js';
 import { formatFigure, isMissed } from './section.js';
 
-const SECTIONS = [bytes, exchanges, journalCost, engine, push, ingest, m4];
+const SECTIONS = [bytes, exchanges, protection, journalCost, engine, push, ingest, m4];
 
 const NAMES = SECTIONS.map(({ name }) => name);
 
