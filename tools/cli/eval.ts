@@ -15,7 +15,8 @@ async function evaluate(source: string, options: PortOptions): Promise<void> {
 
   await withProbe(options, async (probe) => {
     const interrupt = (): void => probe.connection.interrupt();
-    probe.connection.on('line', (text) => (isLogLine(text) ? console.error : console.log)(text));
+    const show = (text: string): void => (isLogLine(text) ? console.error : console.log)(text);
+    probe.connection.on('line', show);
     process.once('SIGINT', interrupt);
     try {
       console.log(await probe.evaluate(code, 'data'));
@@ -23,6 +24,8 @@ async function evaluate(source: string, options: PortOptions): Promise<void> {
       throw error instanceof Refusal ? new Error(await explainWith(probe, error.message)) : error;
     } finally {
       process.off('SIGINT', interrupt);
+      // What comes while the console is locked again is not this statement's output.
+      probe.connection.off('line', show);
     }
   });
 }
