@@ -34,12 +34,19 @@ describe('sim --key', () => {
     expect(account.delivered).to.be.at.least(6);
   });
 
+  it('delivers in the smallest datagram that the probe accepts', async () => {
+    const refusal = await run({ key, datagramSize: 64 }).catch(String);
+    const datagramSize = Number(/--datagram-size (\d+)/.exec(refusal as string)[1]);
+    expect(await run({ key, datagramSize, outages: [parseOutage('0-30')] })).to.include(ALL);
+  });
+
   it('counts what a named server acknowledges under the key', () =>
     withStore(db, async (store) => {
       const collector = await startCollector({ store, host: '127.0.0.1', port: 0 });
       const server = { ...collector.address, path: 'readings' };
       try {
         expect(await run({ key, server, loss: 0.2 })).to.include(ALL);
+        expect(await run({ key, server })).to.include(ALL);
         expect((await store.fleet()).map(({ device }) => device)).to.deep.equal(['north']);
         expect(await run({ key, server, device: 'south' })).to.include(NONE);
         expect(logs[0]).to.include(`key ${id} writes only as north`);
@@ -53,6 +60,7 @@ describe('sim --key', () => {
     await run({ key, db, state, outages: [parseOutage('0-')] });
     expect(await run({ db, state }, 2)).to.include({ ...ALL, recovered: 10 });
     expect(logs[0]).to.include(`north goes on with key ${id}`);
+    expect(await run({ state }, 3)).to.include(ALL);
   });
 
   it('leaves a revoked key revoked, and says so first', async () => {
