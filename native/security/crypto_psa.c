@@ -9,7 +9,7 @@
 
 #include <cistern/port_crypto.h>
 
-/* Zephyr's default of 512 bytes is too small for an AES context and its key. */
+/* A call here takes up to 384 bytes of it, and OpenThread shares it. */
 #if defined(CONFIG_MBEDTLS_HEAP_SIZE) && CONFIG_MBEDTLS_HEAP_SIZE < 1024
 #error "CONFIG_MBEDTLS_HEAP_SIZE must be 1024 or more"
 #endif

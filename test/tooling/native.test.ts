@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { buildProgram } from '../../tools/native/build.js';
 import { findDuktape } from '../../tools/native/duktape-source.js';
 import { withLock } from '../../tools/native/lock.js';
+import { findMbedTls } from '../../tools/native/mbedtls.js';
 import { tempDir } from '../support/temp.js';
 
 const failure = (promise) => promise.then(String, (error) => error.message);
@@ -31,7 +32,7 @@ describe('the native build', () => {
   });
 
   afterEach(() => {
-    for (const name of ['CISTERN_BUILD_DIR', 'CC', 'DUKTAPE_DIR']) {
+    for (const name of ['CISTERN_BUILD_DIR', 'CC', 'DUKTAPE_DIR', 'MBEDTLS_DIR']) {
       if (name in saved) process.env[name] = saved[name];
       else delete process.env[name];
     }
@@ -78,6 +79,18 @@ describe('the native build', () => {
   it('says how to get a missing compiler', async () => {
     process.env.CC = join(folder, 'cc');
     expect(await failure(build())).to.include('apt-get install build-essential');
+  });
+
+  it('takes Mbed TLS from MBEDTLS_DIR, or says how to get it', async () => {
+    process.env.MBEDTLS_DIR = folder;
+    expect(await failure(findMbedTls())).to.match(/lacks include.*libmbedtls-dev/);
+    for (const part of ['include/psa', 'lib']) mkdirSync(join(folder, part), { recursive: true });
+    write('include/psa/crypto.h', '');
+    write('lib/libmbedcrypto.a', '');
+    expect(await findMbedTls()).to.deep.equal({
+      flags: ['-isystem', join(folder, 'include')],
+      libraries: [join(folder, 'lib/libmbedcrypto.a')],
+    });
   });
 
   it('takes Duktape from DUKTAPE_DIR, and only version 2.7', async () => {

@@ -60,8 +60,11 @@ export async function linkProgram(options: ProgramOptions): Promise<Program> {
   const macros = Object.entries(defines).map(([macro, value]) => `-D${macro}=${value}`);
   const flags = [...common, ...WARNINGS, ...toolchain.flags, ...macros];
   const mbedTls = crypto ? await findMbedTls() : { flags: [], libraries: [] };
-  if (crypto) flags.push('-DCONFIG_CISTERN_SECURITY=1', ...mbedTls.flags);
-  units.push(...sources.map((source) => ({ source, flags })));
+  const cryptoFlags = crypto ? [...flags, '-DCONFIG_CISTERN_SECURITY=1', ...mbedTls.flags] : flags;
+  // The core is the same either way, so its object files are shared.
+  for (const source of sources) {
+    units.push({ source, flags: source.startsWith('native/core/') ? flags : cryptoFlags });
+  }
 
   const objects = await compileAll(compiler, units);
   const link = [...toolchain.flags, ...objects, ...mbedTls.libraries, ...toolchain.libraries];
