@@ -36,7 +36,8 @@ export interface Outcome {
    * A CoAP response code such as `2.04`, or: `timeout` (no reply), `reset` (the server refused the
    * message), `offline` (the link was or went down), `error` (the probe could not send),
    * `resend` (the server did not take the batch in that form: it is not a Cistern collector after
-   * all, or it gave its time first. The next batch goes in another form).
+   * all, it gave its time first, or it asked for an Echo. The next batch goes in another form).
+   * With a key, a reply that does not verify counts as no reply.
    */
   code: string;
   /** Readings in the batch. */

@@ -23,7 +23,7 @@ async function start(options = {}) {
   const probe = await startConsole({ state, bundles, storage: 'nrf52840', ...options });
   const client = await probe.client();
   const ask = (type, ...fields) => client.request(type, ...fields).then(() => 'done', String);
-  const challenge = async () => (await client.request('n')).subarray(8);
+  const challenge = async () => (await client.request('q')).subarray(8);
   await probe.sample(3);
   return {
     ...probe,
@@ -67,7 +67,7 @@ describe('a locked console', () => {
     for (const type of 'abcdefghijklmnopqrstuvwxyz') {
       if (!/is locked|does not know/.test(await probe.ask(type))) served.push(type);
     }
-    expect(served.join('')).to.equal('hlnsu');
+    expect(served.join('')).to.equal('hlqsu');
     expect(await probe.ask('o', stranger.claim())).to.include('is locked');
     expect(await probe.ask('o', owner.claim())).to.equal('done');
     expect((await probe.status()).security).to.include({ console: 'locked' });
@@ -139,7 +139,7 @@ describe('a locked console', () => {
     writeFileSync(join(probe.state, 'owner.setting'), Buffer.of(1, 4, 4));
     await probe.rig.cutPower();
     expect(await probe.ask('c')).to.include('is locked');
-    expect(await probe.ask('n')).to.include('cannot read');
+    expect(await probe.ask('q')).to.include('cannot read');
     await probe.online();
     await probe.drain();
     expect(probe.server.accepted).to.deep.equal([0, 1, 2]);

@@ -108,11 +108,9 @@ export class Connection extends EventEmitter<{ line: [text: string]; close: [] }
   private takeReply(body: Buffer): void {
     const [type, id, status] = body;
     const payload = body.subarray(3);
-    // The reply to a challenge request has the same type, but is never empty.
-    const notTaken = type === NOT_TAKEN && payload.length === 0;
-    if (notTaken && status === TOO_LONG) {
+    if (type === NOT_TAKEN && status === TOO_LONG) {
       this.exchange?.end(new Refusal("the input is too long for the probe's buffer"));
-    } else if (notTaken) {
+    } else if (type === NOT_TAKEN) {
       this.exchange?.resend();
     } else if (type === this.exchange?.type && id === this.exchange.id) {
       const Failure = status === LOCKED ? Locked : Refusal;

@@ -80,7 +80,7 @@ export class Keyholder {
   /** Opens the console for `seconds`, and leaves it so. */
   async unlock(connection: Connection, seconds: number, answering?: () => void): Promise<void> {
     for (let answers = 1; ; answers++) {
-      const reply = await connection.request('n', NOTHING, PATIENCE.unlock);
+      const reply = await connection.request('q', NOTHING, PATIENCE.unlock);
       const key = this.keyOf(reply.toString('hex', 0, FINGERPRINT_BYTES));
       const answer = key.answer(reply.subarray(FINGERPRINT_BYTES), seconds);
       answering?.();

@@ -189,7 +189,7 @@ static const struct {
 	bool while_locked;
 } handlers[] = {
 	{'h', serve_hello, true},          {'s', serve_status, true},
-	{'n', lock_serve_challenge, true}, {'u', lock_serve_unlock, true},
+	{'q', lock_serve_challenge, true}, {'u', lock_serve_unlock, true},
 	{'l', lock_serve_close, true},     {'o', lock_serve_owner, false},
 	{'k', serve_key, false},           {'e', serve_eval, false},
 	{'c', serve_config, false},        {'b', serve_begin, false},
