@@ -4,8 +4,11 @@ import { createSocket } from 'node:dgram';
 import { EventEmitter, once } from 'node:events';
 import { createInterface } from 'node:readline';
 import coap from 'coap-packet';
+import { decodeMessage } from '../../tools/collector/coap.js';
+import { isProtected, readOption } from '../../tools/oscore/option.js';
 import { packagePath } from '../../tools/paths.js';
-import { PATH, post, T0 } from '../collector/support.js';
+import { enroll } from '../collector/keyed.js';
+import { open, PATH, post, T0 } from '../collector/support.js';
 
 const PROBES = 24;
 const BATCH = 10;
@@ -23,9 +26,15 @@ export class Fleet {
     acknowledged: 0,
     sentAt: 0,
     done: false,
+    holder: undefined,
+    /** By the first sequence number of the batch. */
+    verifiers: new Map(),
   }));
   /** How many replies had each code. */
   readonly replies = new Map<string, number>();
+  /** The ciphertext of each protected reply, by device and Partial IV. */
+  readonly nonces = new Map<string, string>();
+  readonly reusedNonces: string[] = [];
   private ports: number[] = [];
   private turn = 0;
   private finishing = false;
@@ -34,6 +43,15 @@ export class Fleet {
     .on('message', (datagram, { port }) => this.hear(datagram, port))
     .bind(0, '127.0.0.1');
   private readonly timer = setInterval(() => this.sendIdleFor(RESEND_MS), RESEND_MS / 5);
+
+  /** Gives every other probe a key. */
+  async enrollHalf(db: string): Promise<void> {
+    const store = await open(db);
+    for (const probe of this.probes.filter((_, at) => at % 2 === 1)) {
+      probe.holder = await enroll(store, probe.device, Date.now());
+    }
+    await store.close();
+  }
 
   addCollector(port: number): void {
     this.ports.push(port);
@@ -76,22 +94,37 @@ export class Fleet {
     const token = Buffer.of(at, 0, 0, 0, 0);
     token.writeUInt32BE(probe.acknowledged, 1);
     const fields = { token, messageId: ++this.turn & 0xffff, options: [PATH, JSON_FORMAT] };
-    const datagram = post(Buffer.from(`[${records.join()}]`), fields);
+    const plain = post(Buffer.from(`[${records.join()}]`), fields);
+    const { datagram = plain, verify } = probe.holder?.protect(plain, probe.acknowledged) ?? {};
+    probe.verifiers.set(probe.acknowledged, verify);
     const ports = this.turn % 4 === 0 ? this.ports : [this.ports[this.turn % this.ports.length]];
     for (const port of ports) this.socket.send(datagram, port, '127.0.0.1');
     probe.sentAt = performance.now();
   }
 
   private hear(datagram: Buffer, port: number): void {
-    const { code, token } = coap.parse(datagram);
+    const outer = decodeMessage(datagram);
+    const probe = this.probes[outer.token[0]];
+    const first = outer.token.readUInt32BE(1);
+    if (isProtected(outer)) this.noteNonce(probe.device, outer);
+    const { code } = coap.parse(isProtected(outer) ? probe.verifiers.get(first)(outer) : datagram);
+    // A copy that comes long after its batch was acknowledged is a replay.
+    if (probe.holder && code === '4.01' && first < probe.acknowledged) return;
     this.replies.set(code, (this.replies.get(code) ?? 0) + 1);
     this.events.emit(`${code} ${port}`);
-    const probe = this.probes[token[0]];
-    if (code !== '2.04' || token.readUInt32BE(1) !== probe.acknowledged) return;
+    if (isProtected(outer)) this.events.emit(`protected ${code} ${port}`);
+    if (code !== '2.04' || first !== probe.acknowledged) return;
     probe.acknowledged += BATCH;
     probe.done = this.finishing;
     if (probe.done) this.events.emit('done');
-    else this.send(token[0]);
+    else this.send(outer.token[0]);
+  }
+
+  private noteNonce(device: string, reply): void {
+    const nonce = `${device} ${readOption(reply).partialIv.toString('hex')}`;
+    const ciphertext = reply.payload.toString('hex');
+    if ((this.nonces.get(nonce) ?? ciphertext) !== ciphertext) this.reusedNonces.push(nonce);
+    this.nonces.set(nonce, ciphertext);
   }
 }
 

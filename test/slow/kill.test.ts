@@ -4,7 +4,7 @@ import { closeAll, newDatabase, open } from '../collector/support.js';
 import { needsPostgres, startCluster } from '../support/postgres.js';
 import { Fleet, spawnCollector, valueAt } from './kill-load.js';
 
-describe('a collector under load loses no acknowledged reading and stores none twice', function () {
+describe('a collector under load loses no acknowledged reading, and repeats no reading or nonce', function () {
   this.timeout(300_000);
   let fleet;
   let started;
@@ -29,7 +29,8 @@ describe('a collector under load loses no acknowledged reading and stores none t
   async function kill(db, times) {
     for (let round = 0; round < times; round++) {
       const collector = await start(db);
-      await collector.answers('2.04');
+      // A protected reply comes later, after its numbers are reserved.
+      await collector.answers(round % 3 === 0 ? '2.04' : 'protected 2.04');
       await sleep((round * 7) % 23);
       expect(await collector.stop('SIGKILL')).to.equal('SIGKILL');
     }
@@ -49,6 +50,8 @@ describe('a collector under load loses no acknowledged reading and stores none t
     await fleet.finish();
     for (const collector of collectors) expect(await collector.stop('SIGTERM')).to.equal(0);
     expect(['2.04', '5.03']).to.include.members([...fleet.replies.keys()]);
+    expect(fleet.nonces.size).to.be.above(0);
+    expect(fleet.reusedNonces).to.deep.equal([]);
 
     const store = await open(db, { readOnly: true });
     const summaries = await store.fleet();
@@ -64,11 +67,13 @@ describe('a collector under load loses no acknowledged reading and stores none t
     }
     expect(await store.countConflicts()).to.equal(0);
     const total = fleet.probes.reduce((sum, { acknowledged }) => sum + acknowledged, 0);
-    console.error(`      ${total} readings; replies: ${[...fleet.replies].join('; ')}`);
+    const replies = [...fleet.replies].join('; ');
+    console.error(`      ${total} readings; ${fleet.nonces.size} nonces; replies: ${replies}`);
   }
 
   it('when it is killed 100 times on SQLite', async () => {
     const db = newDatabase();
+    await fleet.enrollHalf(db);
     await kill(db, 100);
     await expectEachReadingOnce(db, [await start(db)]);
   });
@@ -83,6 +88,7 @@ describe('a collector under load loses no acknowledged reading and stores none t
 
     it('when the database restarts, in order and after a crash', async () => {
       const db = await cluster.newDatabase();
+      await fleet.enrollHalf(db);
       const collectors = [await start(db)];
       for (const mode of ['fast', 'immediate', 'immediate']) {
         await restart(cluster, mode, collectors);
@@ -92,6 +98,7 @@ describe('a collector under load loses no acknowledged reading and stores none t
 
     it('when two share the database, are killed 100 times, and see it restart', async () => {
       const db = await cluster.newDatabase();
+      await fleet.enrollHalf(db);
       await Promise.all([kill(db, 50), kill(db, 50)]);
       const collectors = await Promise.all([start(db), start(db)]);
       for (const mode of ['fast', 'immediate']) await restart(cluster, mode, collectors);
