@@ -36,9 +36,14 @@ export async function countStored(store: Store): Promise<number> {
   return (await store.fleet()).reduce((sum, { account }) => sum + account.arrived, 0);
 }
 
+/**
+ * @param onTheWire The fleet's requests as they are sent. The load generator cannot read a
+ *   protected reply, so it is the count of stored readings that shows any refusal.
+ */
 export async function collectorRate(
   store: Store,
   fleet: Fleet,
+  onTheWire = fleet,
 ): Promise<{ rate: number; commits: number }> {
   const sent = rowsOf([fleet[0]]).length * fleet.length;
   const before = await countStored(store);
@@ -54,7 +59,7 @@ export async function collectorRate(
     port: 0,
     log: console.error,
   });
-  const seconds = await play({ port: collector.address.port, probes: fleet }).finally(
+  const seconds = await play({ port: collector.address.port, probes: onTheWire }).finally(
     collector.close,
   );
   const stored = (await countStored(store)) - before;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { type Batch, openStore, type Store } from '../collector/store.js';
 import { batchOf, forFleet, recordBacklogs } from './ingest-backlogs.js';
 import { findPostgres, startCluster } from './ingest-cluster.js';
+import { enrollFleet } from './ingest-keys.js';
 import { bareRate, collectorRate, countStored, plainRate } from './ingest-rates.js';
 import type { Figure, Section } from './section.js';
 
@@ -72,6 +73,23 @@ async function timeViews(store: Store, plotted: number): Promise<[what: string, 
   return times;
 }
 
+/** As the unprotected rate is measured. The collector is new, so it has yet to meet each key. */
+async function protectedRate(
+  location: string,
+  earlier: Buffer[][],
+  fleet: Buffer[][],
+): Promise<number> {
+  const store = await openStore(location);
+  try {
+    const protect = await enrollFleet(store, earlier);
+    await collectorRate(store, earlier, protect(earlier));
+    await extendPlot(store, batchOf(earlier[0][0]), 0, PLOTTED);
+    return (await collectorRate(store, fleet, protect(fleet))).rate;
+  } finally {
+    await store.close();
+  }
+}
+
 async function measureEngine(
   engine: string,
   newDatabase: () => Promise<string>,
@@ -85,6 +103,7 @@ async function measureEngine(
     await extendPlot(store, model, 0, PLOTTED);
     const [rows, viewsBefore] = [await countStored(store), await timeViews(store, PLOTTED)];
     const { rate, commits } = await collectorRate(store, second);
+    const keyed = await protectedRate(await newDatabase(), first, second);
     const bare = await bareRate(await newDatabase(), first, second, commits);
     const plain = await plainRate(await newDatabase(), second.slice(0, PLAIN_PROBES));
 
@@ -96,8 +115,10 @@ async function measureEngine(
     const ratio = { unit: 'times', decimals: 2 };
     const figures: Figure[] = [
       { what: `collector, in ${commits} commits`, value: rate, unit: '/s' },
+      { what: 'collector with OSCORE', value: keyed, unit: '/s' },
       { what: 'bare batched inserts', value: bare, unit: '/s' },
       { what: 'plain coap server', value: plain, unit: '/s' },
+      { what: 'with OSCORE / without', value: keyed / rate, ...ratio, atLeast: 0.5 },
       { what: 'collector / bare', value: rate / bare, ...ratio, atLeast: 0.5 },
       { what: 'collector / plain', value: rate / plain, ...ratio, atLeast: 10 },
       { what: 'time to ingest, 10x rows / 1x', value: rate / later.rate, ...ratio, atMost: 2 },

@@ -1,0 +1,23 @@
+/** A fleet with keys. Its requests are protected beforehand, so that only the collector is timed. */
+import { decodeMessage, encodeMessage } from '../collector/coap.js';
+import { makeKey } from '../collector/keys.js';
+import type { Store } from '../collector/store.js';
+import { deriveContext, EMPTY } from '../oscore/context.js';
+import { protectRequest } from '../oscore/protect.js';
+import { batchOf } from './ingest-backlogs.js';
+
+/** Enrolls each probe. @returns What protects these probes' requests, in the order of sending. */
+export async function enrollFleet(
+  store: Store,
+  fleet: Buffer[][],
+): Promise<(fleet: Buffer[][]) => Buffer[][]> {
+  const keys = fleet.map(([request]) => makeKey(batchOf(request).readings[0].device));
+  for (const key of keys) await store.keys.add(key);
+  const senders = keys.map(({ id, secret }) => {
+    const context = deriveContext({ secret, senderId: id, recipientId: EMPTY });
+    let sequence = 0;
+    return (request: Buffer) =>
+      encodeMessage(protectRequest(context, decodeMessage(request)!, sequence++).message);
+  });
+  return (probes) => probes.map((requests, at) => requests.map(senders[at]));
+}
