@@ -1,9 +1,16 @@
 import { expect } from 'chai';
+import { Code, decodeMessage, encodeMessage } from '../../tools/collector/coap.js';
 import { startCollector } from '../../tools/collector/server.js';
 import { readKeyFile } from '../../tools/keys/key-file.js';
+import { deriveContext, EMPTY } from '../../tools/oscore/context.js';
+import { readOption } from '../../tools/oscore/option.js';
+import { protectRequest, unprotectResponse } from '../../tools/oscore/protect.js';
+import { ownCollector } from '../../tools/sim/destination.js';
 import { parseOutage } from '../../tools/sim/outages.js';
 import { simulate, type SimOptions } from '../../tools/sim/simulate.js';
+import { StandIn } from '../../tools/sim/stand-in.js';
 import { syntheticTrace } from '../../tools/trace/synthetic.js';
+import { FORMAT, NOW, PATH, post, probePack } from '../collector/support.js';
 import { enrolled, withStore } from '../support/keys.js';
 import { tempDir } from '../support/temp.js';
 
@@ -25,6 +32,36 @@ describe('sim --key', () => {
   it('delivers to its own collector in memory, and logs no secret', async () => {
     expect(await run({ key })).to.include(ALL);
     expect(logs.join()).to.not.include(readKeyFile(key).secret.toString('hex'));
+  });
+
+  it("delivers nothing to the collector in memory under another device's name", async () => {
+    expect(await run({ key, device: 'south' })).to.include(NONE);
+  });
+
+  it("answers from memory under the request's nonce, and a repeat with the same bytes", async () => {
+    const held = { ...readKeyFile(key), from: 0, to: 1 };
+    const context = deriveContext({ secret: held.secret, senderId: held.id, recipientId: EMPTY });
+    const asksTime = [PATH, FORMAT, { name: '65000', value: Buffer.of(0) }];
+    const plain = decodeMessage(post(probePack({ bn: 'north:' }), { options: asksTime }));
+    const request = protectRequest(context, plain, 7);
+    let now = NOW;
+    const { peer, store, close } = await ownCollector(
+      undefined,
+      () => now++,
+      () => {},
+    );
+    const standIn = new StandIn(peer, store.keys, 'north', () => held);
+    const ask = async () => (await standIn.deliver(encodeMessage(request.message)))[0].datagram;
+    const [first, second] = [await ask(), await ask()];
+    const known = await store.keys.list();
+    await close();
+
+    expect(second).to.deep.equal(first);
+    expect(readOption(decodeMessage(first)).partialIv).to.equal(undefined);
+    expect(unprotectResponse(context, decodeMessage(first), request.id).code).to.equal(
+      Code.changed,
+    );
+    expect(known.map((each) => each.id)).not.to.include(id);
   });
 
   it('delivers twice in a row to the database, the second time through power cuts', async () => {

@@ -5,7 +5,6 @@ import { LEASE, leaseKey } from '../keys/key-file.js';
 import type { Warn } from '../keys/private-file.js';
 import type { LeasedKey } from '../keys/record.js';
 import { NAME_PATTERN } from '../reading.js';
-import type { Peer } from './peer.js';
 import { keySetting, storedKey } from './key-setting.js';
 
 export const DEFAULT_DEVICE = 'probe-1';
@@ -67,25 +66,4 @@ export async function settleEnrolment(
     undelivered(`${what}. \`cistern enroll\` makes a new one`);
   }
   return { device, lease, holder };
-}
-
-/** For a collector in memory: it is given each key that the probe has, before the key is used. */
-export function enrolling(
-  peer: Peer,
-  keys: Keys,
-  device: string,
-  probeKey: () => LeasedKey | undefined,
-): Peer {
-  const given = new Set<string>();
-  return {
-    family: peer.family,
-    async deliver(datagram) {
-      const key = probeKey();
-      if (key && !given.has(key.id.toString('hex'))) {
-        given.add(key.id.toString('hex'));
-        await keys.add({ device, id: key.id, secret: key.secret });
-      }
-      return peer.deliver(datagram);
-    },
-  };
 }

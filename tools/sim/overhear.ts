@@ -4,13 +4,15 @@ import type { LeasedKey } from '../keys/record.js';
 import { deriveContext, EMPTY } from '../oscore/context.js';
 import { OscoreError } from '../oscore/error.js';
 import { isProtected } from '../oscore/option.js';
-import { unprotectRequest, unprotectResponse } from '../oscore/protect.js';
+import { protectResponse, unprotectRequest, unprotectResponse } from '../oscore/protect.js';
 
 export interface Exchange {
   /** In the clear. */
   request: Message;
   /** A reply in the clear, or undefined if the probe must not believe it. */
   read(reply: Message): Message | undefined;
+  /** Makes a reply for the probe, under the request's nonce. At most one may ever be made. */
+  answer(reply: Message): Message;
 }
 
 function ifAuthentic<T>(verify: () => T): T | undefined {
@@ -27,7 +29,7 @@ export function overhear(
   request: Message,
   probeKey?: () => LeasedKey | undefined,
 ): Exchange | undefined {
-  if (!isProtected(request)) return { request, read: (reply) => reply };
+  if (!isProtected(request)) return { request, read: (reply) => reply, answer: (reply) => reply };
   const key = probeKey?.();
   if (!key) return undefined;
   const server = deriveContext({ secret: key.secret, senderId: EMPTY, recipientId: key.id });
@@ -37,6 +39,7 @@ export function overhear(
     opened && {
       request: opened.message,
       read: (reply) => ifAuthentic(() => unprotectResponse(probe, reply, opened.id)),
+      answer: (reply) => protectResponse(server, reply, opened.id),
     }
   );
 }

@@ -8,7 +8,7 @@ import type { Variant } from '../native/build.js';
 import type { Trace } from '../trace/trace.js';
 import { startWithRoom } from './datagram-room.js';
 import { namedServer, ownCollector, type ServerAddress } from './destination.js';
-import { enrolling, type EnrolmentOptions, settleEnrolment } from './enrolment.js';
+import { type EnrolmentOptions, settleEnrolment } from './enrolment.js';
 import { Ledger, matchesRow, type Account } from './ledger.js';
 import { Listening, type ListenOptions } from './listen.js';
 import type { LogLevel, ProbeState, ReadingId } from './native-probe.js';
@@ -20,6 +20,7 @@ import type { Cut, Reset, Rig, Wear } from './rig.js';
 import { Route } from './route.js';
 import { lockState, settlePart } from './state-folder.js';
 import { choosePart, DEFAULT_STORAGE, type Part } from './storage.js';
+import { StandIn } from './stand-in.js';
 import { Witness } from './witness.js';
 
 /** The default policy, and the one that takes over when another fails. */
@@ -139,7 +140,7 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
   const probeKey = () => rig?.key;
   const peer =
     store && !lastingKeys
-      ? enrolling(destination.peer, store.keys, holder, probeKey)
+      ? new StandIn(destination.peer, store.keys, holder, probeKey)
       : destination.peer;
   const arrived = (id: ReadingId): void => ledger.arrived(id, epoch + (rig?.now ?? 0));
   const witness = new Witness(peer, arrived, probeKey);
