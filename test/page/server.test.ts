@@ -113,6 +113,11 @@ describe('the page’s server', () => {
     ]);
   });
 
+  it('counts refusals by their cause', async () => {
+    site.collector.stats.refusals.set('replay', 3);
+    expect(await text('metrics')).to.include('cistern_refusals_total{cause="replay"} 3\n');
+  });
+
   for (const [how, away] of [
     ['fails', () => Promise.reject(new Error('secret'))],
     ['hangs', () => new Promise<never>(() => {})],

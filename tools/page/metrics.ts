@@ -22,6 +22,11 @@ export function formatMetrics(stats: CollectorStats, devices?: DeviceSummary[]):
       'CoAP responses of this collector.',
       [...stats.responses].map(([code, count]) => [{ code }, count]),
     ),
+    family(
+      'refusals_total',
+      'Requests refused for their key, or the lack of one.',
+      [...stats.refusals].map(([cause, count]) => [{ cause }, count]),
+    ),
     family('readings_total', 'Readings that this collector took.', [
       [{ result: 'stored' }, stats.stored],
       [{ result: 'duplicate' }, stats.duplicates],
