@@ -31,6 +31,8 @@ static struct {
 	bool running;
 	bool listened;
 	int last_slot;
+	/* The signature of the bundle being loaded could not be checked, which is not its fault. */
+	bool is_unchecked;
 	/* The console has used this heap, so a full one may not be the policy's fault. */
 	bool shares_heap;
 	bool forgiven;
@@ -92,10 +94,14 @@ static const char *push_slot(duk_context *ctx, const struct policy *policy)
 	if (slots_verify(policy->slot, copy, NULL) != 0) {
 		binding_throw(ctx, "its slot no longer holds what was pushed");
 	}
-	if (!signature_allows(policy->slot, copy, policy->size)) {
+
+	int err = signature_check_slot(policy->slot, copy, policy->size);
+
+	engine_excuse(since);
+	supervisor.is_unchecked = err != 0 && err != -EBADMSG;
+	if (err != 0) {
 		binding_throw(ctx, "the probe's owner has not signed it");
 	}
-	engine_excuse(since);
 	return copy;
 }
 
@@ -135,6 +141,11 @@ static void give_up_at_load(const struct policy *policy, int err)
 {
 	char reason[BUNDLE_REASON_MAX + 1];
 
+	if (supervisor.is_unchecked) {
+		log_error("Policy %s is kept but not run: its signature cannot be checked",
+			  policy->name);
+		return;
+	}
 	if (err == -ENOMEM || err == -EFAULT) {
 		snprintf(reason, sizeof(reason), "a bundle of %u bytes %.96s",
 			 (unsigned int)policy->size, engine_error());
@@ -149,6 +160,7 @@ static void forget_policy(void)
 {
 	supervisor.running = false;
 	supervisor.listened = false;
+	supervisor.is_unchecked = false;
 	events_reset();
 	ring_resize(CONFIG_DATA_BUFFER_SIZE);
 }
@@ -278,7 +290,8 @@ int supervisor_run_console(engine_task task, void *data, uint32_t budget_ms,
 	struct arena_usage before = arena_usage();
 	int err = engine_run(task, data, budget_ms);
 
-	/* A policy that leaks gets one fresh start, but a console that hoards is always to blame. */
+	/* A policy that leaks gets one fresh start, but a console that hoards is always to blame.
+	 */
 	supervisor.console_growth += (ptrdiff_t)arena_usage().used - (ptrdiff_t)before.used;
 	supervisor.forgiven &= supervisor.console_growth < (ptrdiff_t)before.size / 8;
 

@@ -9,9 +9,9 @@
 
 #include <cistern/port_crypto.h>
 
-/* A call here takes up to 384 bytes of it, and OpenThread shares it. */
+/* A call here takes up to 384 bytes of it. OpenThread and any random generator share it. */
 #if defined(CONFIG_MBEDTLS_HEAP_SIZE) && CONFIG_MBEDTLS_HEAP_SIZE < 1024
-#error "CONFIG_MBEDTLS_HEAP_SIZE must be 1024 or more"
+#error "CONFIG_MBEDTLS_HEAP_SIZE must be 1024 or more: see native/app/prj.conf"
 #endif
 
 #define CCM   PSA_ALG_AEAD_WITH_SHORTENED_TAG(PSA_ALG_CCM, AEAD_TAG_SIZE)

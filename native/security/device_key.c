@@ -3,9 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include <cistern/port.h>
-
 #include "core/util.h"
+#include "security/setting.h"
 
 #define SETTING    "oscore"
 #define VERSION    1
@@ -58,7 +57,7 @@ static int save(const struct device_key *key)
 		put_varint(&out, key->from);
 		put_varint(&out, key->to);
 	}
-	return cistern_port_setting_save(SETTING, bytes, out.length);
+	return cistern_checked_save(SETTING, bytes, out.length);
 }
 
 static int adopt(const struct device_key *key, bool is_new)
@@ -80,10 +79,10 @@ static int adopt(const struct device_key *key, bool is_new)
 
 int cistern_key_load(void)
 {
-	uint8_t bytes[RECORD_MAX + 1];
+	uint8_t bytes[RECORD_MAX];
 	struct device_key key = {0};
-	int length = cistern_port_setting_load(SETTING, bytes, sizeof(bytes));
-	struct reader in = {.data = bytes, .size = LESSER((size_t)length, sizeof(bytes))};
+	int length = cistern_checked_load(SETTING, bytes, sizeof(bytes));
+	struct reader in = {.data = bytes, .size = GREATER(length, 0)};
 
 	stored = key;
 	if (length < 0) {

@@ -7,6 +7,7 @@
 #include <cistern/config.h>
 
 #include "core/log.h"
+#include "security/setting.h"
 
 /* The setting is this byte, and then the point unless the owner was removed. */
 #define SETTING "owner"
@@ -41,7 +42,7 @@ static int adopt(const uint8_t *point)
 
 static int load(void)
 {
-	uint8_t record[1 + POINT_SIZE + 1] = {0};
+	uint8_t record[1 + POINT_SIZE] = {0};
 
 	if (built_in[0] != '\0') {
 		for (const char *hex = built_in; *hex != '\0'; hex += 2) {
@@ -51,7 +52,7 @@ static int load(void)
 		return adopt(record);
 	}
 
-	int length = cistern_port_setting_load(SETTING, record, sizeof(record));
+	int length = cistern_checked_load(SETTING, record, sizeof(record));
 
 	if (length == -ENOENT || (length == 1 && record[0] == VERSION)) {
 		return adopt(NULL);
@@ -103,10 +104,10 @@ static int verify(const uint8_t *point, const char *purpose, struct slice messag
 	return err != 0 ? err : cistern_crypto_verify(point, digest, signature);
 }
 
-bool cistern_owner_signed(const char *purpose, struct slice message,
-			  const uint8_t signature[SIGNATURE_SIZE])
+int cistern_owner_verify(const char *purpose, struct slice message,
+			 const uint8_t signature[SIGNATURE_SIZE])
 {
-	return owner.is_readable && verify(owner.point, purpose, message, signature) == 0;
+	return owner.is_readable ? verify(owner.point, purpose, message, signature) : -EIO;
 }
 
 const char *cistern_owner_set(const uint8_t *point, const uint8_t *signature)
@@ -125,7 +126,7 @@ const char *cistern_owner_set(const uint8_t *point, const uint8_t *signature)
 		}
 		memcpy(&record[1], point, POINT_SIZE);
 	}
-	if (cistern_port_setting_save(SETTING, record, point != NULL ? sizeof(record) : 1) != 0) {
+	if (cistern_checked_save(SETTING, record, point != NULL ? sizeof(record) : 1) != 0) {
 		return "the owner cannot be saved";
 	}
 	(void)adopt(point);

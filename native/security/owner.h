@@ -22,8 +22,9 @@ const uint8_t *cistern_owner_fingerprint(void);
 
 bool cistern_owner_is(const uint8_t point[POINT_SIZE]);
 
-bool cistern_owner_signed(const char *purpose, struct slice message,
-			  const uint8_t signature[SIGNATURE_SIZE]);
+/** @return 0; -EBADMSG if the owner did not sign it; or another errno if that cannot be told. */
+int cistern_owner_verify(const char *purpose, struct slice message,
+			 const uint8_t signature[SIGNATURE_SIZE]);
 
 /**
  * Saves a new owner, or with a NULL @p point that there is none.

@@ -104,7 +104,10 @@ static int seal(const struct coap_message *request)
 				     (struct slice){state.echo, state.echo_size}, &out);
 	set_echo((struct slice){0});
 	if (err != 0) {
-		return refuse_to_send("the request cannot be protected", err);
+		return refuse_to_send(err == -EMSGSIZE
+					      ? "a protected reading does not fit the datagram size"
+					      : "the request cannot be protected",
+				      err);
 	}
 	state.sealed_size = out.length;
 	return 0;
@@ -172,8 +175,12 @@ static int receive_guarded(uint8_t *data, size_t size)
 		return length;
 	}
 	if (message.code == COAP_CODE_EMPTY) {
-		/* A Reset would end the exchange. An empty ACK only makes the uplink wait. */
-		return message.type == COAP_RESET ? 0 : length;
+		/*
+		 * These cannot be protected. A Reset would end the exchange, and an ACK would stop
+		 * the retransmissions by which the clock knows that a reply was held back. A ping
+		 * passes.
+		 */
+		return message.type == COAP_CONFIRMABLE ? length : 0;
 	}
 	if (has_sealed_token(&message)) {
 		length = cistern_oscore_unprotect(cistern_key_context(), state.sequence, data,

@@ -15,6 +15,7 @@
 #include "script/console/lock.h"
 #include "script/supervisor.h"
 #include "security/owner.h"
+#include "security/setting.h"
 #include "terminal.h"
 
 #define POLICY "cistern.listen(1,function(){})"
@@ -59,8 +60,7 @@ static void reboot(void)
 static void start_afresh(bool has_owner)
 {
 	fake_forget_settings();
-	CHECK_EQ(cistern_port_setting_save("owner", owner_record, has_owner ? 1 + POINT_SIZE : 1),
-		 0);
+	CHECK_EQ(cistern_checked_save("owner", owner_record, has_owner ? 1 + POINT_SIZE : 1), 0);
 	reboot();
 }
 

@@ -120,6 +120,9 @@ describe('a locked console', () => {
       expect(await probe.ask('u', answer(challenge))).to.include("not the owner's");
       expect(await probe.ask('u', owner.answer(challenge, 60))).to.include('no challenge');
     }
+    const stale = owner.answer(await probe.challenge(), 60);
+    await probe.wait(30_000);
+    expect(await probe.ask('u', stale)).to.include('no challenge');
     expect(await probe.ask('u', owner.answer(await probe.challenge(), 3601))).to.include('3600');
     expect((await probe.status()).security.console).to.equal('locked');
   });
@@ -187,7 +190,7 @@ describe('a probe with an owner', () => {
     expect(await probe.push('evil', EVIL, owner.signBundle(GOOD))).to.include('what was signed');
     expect((await probe.status()).bundle)
       .to.include({ name: 'good' })
-      .and.not.to.have.key('rollback');
+      .and.not.to.have.property('rollback');
     expect(probe.logs.join()).not.to.include('evil');
     await expectUnharmed(probe, 'good');
   });
@@ -203,6 +206,22 @@ describe('a probe with an owner', () => {
     swap('bundles.setting', u32(crc32(GOOD)), u32(crc32(EVIL)));
     await expectUnharmed(probe, 'factory');
     expect((await probe.status()).bundle.rollback.reason).to.include('has not signed it');
+  });
+
+  it('keeps a bundle that it cannot check, and runs it once it can', async () => {
+    const probe = await startRunningGood();
+    const file = join(probe.state, 'owner.setting');
+    const record = readFileSync(file);
+    writeFileSync(file, record.subarray(1));
+    await probe.rig.cutPower();
+    expect((await probe.status()).bundle)
+      .to.include({ name: 'factory' })
+      .and.not.to.have.property('rollback');
+    expect(probe.logs.join()).to.include('good is kept but not run');
+
+    writeFileSync(file, record);
+    await probe.unlock();
+    await expectUnharmed(probe, 'good');
   });
 
   it('stops at locking what this owner did not sign, and falls back to what it did', async () => {

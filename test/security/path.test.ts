@@ -92,6 +92,22 @@ describe('a keyed probe and the collector, with someone on the path', () => {
     expect(await stored()).to.deep.equal(firstOfBoot(2));
   });
 
+  it('keeps its clock when a reply is held back behind a forged empty ACK', async () => {
+    const { probe, path, forward } = await startPair({ epoch: undefined });
+    await probe.online();
+    await probe.sample(1);
+    path.carry = async (request) => {
+      path.carry = () => [];
+      const ack = Buffer.of(0x60, 0, request[2], request[3]);
+      return [ack, Object.assign(await forward(request), { delay: 50_000 })];
+    };
+    await probe.sample(1);
+    await probe.wait(MINUTES);
+    expect(await probe.pending()).to.deep.equal([]);
+    const { time } = await (await probe.client()).status();
+    expect(time).to.be.closeTo(Date.UTC(2024, 0, 1) + probe.rig.now, 200);
+  });
+
   it('changes nothing for replayed requests, before or after a restart', async () => {
     const pair = await startPair();
     await pair.probe.online();

@@ -53,7 +53,7 @@ export async function startPair({ keyOf = 'mote', ...options } = {}) {
     /** What the probe sent, and what it was given. */
     requests: [],
     replies: [],
-    /** Decides what the probe gets for a request. */
+    /** Decides what the probe gets for a request. A reply with a `delay` is held back. */
     carry: async (request) => [await forward(request)],
     restore: () => void (path.carry = async (request) => [await forward(request)]),
   };
@@ -64,7 +64,7 @@ export async function startPair({ keyOf = 'mote', ...options } = {}) {
       path.requests.push(datagram);
       const replies = await path.carry(datagram);
       path.replies.push(...replies);
-      return replies.map((reply) => ({ datagram: reply }));
+      return replies.map((reply) => ({ datagram: reply, delay: reply.delay }));
     },
   };
   const probe = await startConsole({ peer, key: wholeRange(key), storage: 'nrf52840', ...options });

@@ -1,5 +1,6 @@
 #include "script/bundles/signature.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include <cistern/port.h>
@@ -11,9 +12,9 @@
 
 static const char *const settings[] = {"signature0", "signature1"};
 
-static bool is_signed(const uint8_t *digest, const uint8_t *signature)
+static int verify(const uint8_t *digest, const uint8_t *signature)
 {
-	return cistern_owner_signed(SIGNS_BUNDLE, (struct slice){digest, DIGEST_SIZE}, signature);
+	return cistern_owner_verify(SIGNS_BUNDLE, (struct slice){digest, DIGEST_SIZE}, signature);
 }
 
 const char *signature_check_offer(const struct bundle_signature *offered)
@@ -24,7 +25,7 @@ const char *signature_check_offer(const struct bundle_signature *offered)
 	if (offered == NULL) {
 		return "this probe keeps only bundles that its owner signed: use cistern push";
 	}
-	return is_signed(offered->digest, offered->signature)
+	return verify(offered->digest, offered->signature) == 0
 		       ? NULL
 		       : "the bundle's signature is not that of this probe's owner";
 }
@@ -37,14 +38,25 @@ int signature_save(unsigned int slot, const struct bundle_signature *offered)
 	return cistern_port_setting_save(settings[slot], record, sizeof(record));
 }
 
-bool signature_allows(unsigned int slot, const char *source, size_t size)
+int signature_check_slot(unsigned int slot, const char *source, size_t size)
 {
 	uint8_t record[1 + SIGNATURE_SIZE];
 	uint8_t digest[DIGEST_SIZE];
 
-	return !cistern_owner_is_set() ||
-	       (cistern_port_setting_load(settings[slot], record, sizeof(record)) ==
-			(int)sizeof(record) &&
-		record[0] == VERSION && cistern_crypto_digest(source, size, digest) == 0 &&
-		is_signed(digest, &record[1]));
+	if (!cistern_owner_is_set()) {
+		return 0;
+	}
+
+	int length = cistern_port_setting_load(settings[slot], record, sizeof(record));
+
+	if (length < 0 && length != -ENOENT) {
+		return length;
+	}
+	if (length != (int)sizeof(record) || record[0] != VERSION) {
+		return cistern_owner_fingerprint() != NULL ? -EBADMSG : -EIO;
+	}
+
+	int err = cistern_crypto_digest(source, size, digest);
+
+	return err != 0 ? err : verify(digest, &record[1]);
 }

@@ -16,7 +16,12 @@ const char *signature_check_offer(const struct bundle_signature *offered);
 /** @return 0 or a negative errno. */
 int signature_save(unsigned int slot, const struct bundle_signature *offered);
 
-/** Whether @p source, as read from @p slot, may run: the owner signed it, or there is no owner. */
-bool signature_allows(unsigned int slot, const char *source, size_t size);
+/**
+ * Whether @p source, as read from @p slot, may run.
+ *
+ * @return 0 if the owner signed it or there is no owner; -EBADMSG if the owner did not; or another
+ *         errno if that cannot be told.
+ */
+int signature_check_slot(unsigned int slot, const char *source, size_t size);
 
 #endif

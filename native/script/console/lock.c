@@ -14,12 +14,15 @@
 #define RANDOM_SIZE    16
 #define CHALLENGE_SIZE (RANDOM_SIZE + 4)
 
+/* So that an answer cannot be obtained from the owner elsewhere, and brought back later. */
+#define CHALLENGE_MS 30000
+
 #define OPEN_MAX_SECONDS 3600
 
 static struct {
 	int64_t open_until;
-	/* Only one answer is tried against a challenge. */
-	bool is_asked;
+	/* Only one answer is tried against a challenge, and only before this time. */
+	int64_t asked_until;
 	uint8_t challenge[CHALLENGE_SIZE];
 } lock;
 
@@ -28,10 +31,15 @@ static size_t left(const struct reader *request)
 	return reader_is_sound(request) ? request->size - request->at : 0;
 }
 
+static bool is_asked(void)
+{
+	return cistern_port_uptime() < lock.asked_until;
+}
+
 static void close_console(void)
 {
 	lock.open_until = 0;
-	lock.is_asked = false;
+	lock.asked_until = 0;
 }
 
 enum lock_state lock_state(void)
@@ -44,21 +52,25 @@ enum lock_state lock_state(void)
 
 bool lock_serve_challenge(struct reader *request, struct writer *reply)
 {
+	(void)request;
+	if (cistern_owner_is_set() && cistern_owner_fingerprint() == NULL) {
+		cistern_owner_load();
+	}
+
 	const uint8_t *fingerprint = cistern_owner_fingerprint();
 
-	(void)request;
 	if (fingerprint == NULL) {
 		return requests_refuse(reply, cistern_owner_is_set()
 						      ? "the probe cannot read its owner's key"
 						      : "this probe has no owner");
 	}
-	if (!lock.is_asked) {
+	if (!is_asked()) {
 		if (cistern_crypto_random(lock.challenge, RANDOM_SIZE) != 0) {
 			return requests_refuse(reply, "the probe has no source of random numbers");
 		}
 		put_u32(&(struct writer){.data = &lock.challenge[RANDOM_SIZE], .size = 4},
 			probe_boot());
-		lock.is_asked = true;
+		lock.asked_until = cistern_port_uptime() + CHALLENGE_MS;
 	}
 	put_bytes(reply, fingerprint, FINGERPRINT_SIZE);
 	put_bytes(reply, lock.challenge, CHALLENGE_SIZE);
@@ -74,16 +86,16 @@ bool lock_serve_unlock(struct reader *request, struct writer *reply)
 	if (left(request) != SIGNATURE_SIZE || seconds < 1 || seconds > OPEN_MAX_SECONDS) {
 		return requests_refuse(reply, "expected 1 to 3600 seconds and a signature");
 	}
-	if (!lock.is_asked) {
+	if (!is_asked()) {
 		/* This may be the answer again, after its reply was lost. It gains no time. */
 		return lock_state() != LOCK_LOCKED ||
 		       requests_refuse(reply, "no challenge is open");
 	}
-	lock.is_asked = false;
+	lock.asked_until = 0;
 	put_bytes(&message, lock.challenge, CHALLENGE_SIZE);
 	put_u32(&message, seconds);
-	if (!cistern_owner_signed(SIGNS_UNLOCK, (struct slice){bytes, sizeof(bytes)},
-				  request->data + request->at)) {
+	if (cistern_owner_verify(SIGNS_UNLOCK, (struct slice){bytes, sizeof(bytes)},
+				 request->data + request->at) != 0) {
 		log_warning("A wrong answer to the console's challenge");
 		return requests_refuse(reply, "the answer is not the owner's");
 	}

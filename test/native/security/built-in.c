@@ -3,6 +3,7 @@
 #include "peer.h"
 #include "security/owner.h"
 #include "security/secure_link.h"
+#include "security/setting.h"
 
 TEST("sends nothing until it has a key")
 {
@@ -25,7 +26,7 @@ TEST("sends nothing until it has a key")
 
 TEST("has its owner whatever the settings say, and cannot lose it")
 {
-	CHECK_EQ(cistern_port_setting_save("owner", "\1", 1), 0);
+	CHECK_EQ(cistern_checked_save("owner", (const uint8_t *)"\1", 1), 0);
 	cistern_owner_load();
 	CHECK(strstr(cistern_owner_set(NULL, NULL), "built into") != NULL);
 	CHECK(cistern_owner_is_set());

@@ -2,6 +2,7 @@
 #include "core/clock.h"
 #include "peer.h"
 #include "security/secure_link.h"
+#include "security/setting.h"
 
 /* 2.04, from a collector whose clock shows WALL. */
 #define STORED "\x44\xe7\xfc\xdb\x01\x01\x8c\xc2\x51\xf4\x00"
@@ -69,11 +70,15 @@ TEST("sees only a timeout, and sets no clock, after unprotected replies of every
 			CHECK(!ends_exchange(forged, &outcome));
 		}
 	}
-	forged.data[0] = 0x70;
-	forged.data[1] = 0;
+	forged.data[1] = COAP_CODE_EMPTY;
 	forged.size = COAP_HEADER_SIZE;
-	CHECK(!ends_exchange(forged, &outcome));
-	CHECK_EQ(run_out().result, UPLINK_TIMEOUT);
+	for (int type = 0; type < 4; type++) {
+		forged.data[0] = (uint8_t)(0x40 | type << 4);
+		CHECK(!ends_exchange(forged, &outcome));
+	}
+	outcome = run_out();
+	CHECK_EQ(outcome.result, UPLINK_TIMEOUT);
+	CHECK_EQ(outcome.transmissions, 5);
 	CHECK(!cistern_clock_epoch(&epoch));
 	CHECK_EQ(fake_logged("is ignored"), 1);
 }
@@ -237,7 +242,7 @@ TEST("sends nothing while the settings cannot tell whether there is a key")
 TEST("sends nothing with a key of an unknown format, until it is given another")
 {
 	bench_boot(NULL);
-	CHECK_EQ(cistern_port_setting_save("oscore", "\2\0", 2), 0);
+	CHECK_EQ(cistern_checked_save("oscore", (const uint8_t *)"\2\0", 2), 0);
 	cistern_secure_link_start();
 	send_readings(1);
 	CHECK_EQ(run_out().result, UPLINK_ERROR);

@@ -3,6 +3,7 @@
 #include "peer.h"
 #include "security/owner.h"
 #include "security/secure_link.h"
+#include "security/setting.h"
 
 TEST("refuses a key and an owner, and goes on sending")
 {
@@ -24,8 +25,8 @@ TEST("stays shut if earlier firmware had a key and an owner")
 	const uint8_t owner[1 + POINT_SIZE] = {1, 4};
 	const struct slice key = SLICE("\1\2idsixteen byte key\5\6");
 
-	CHECK_EQ(cistern_port_setting_save("owner", owner, sizeof(owner)), 0);
-	CHECK_EQ(cistern_port_setting_save("oscore", key.data, key.size), 0);
+	CHECK_EQ(cistern_checked_save("owner", owner, sizeof(owner)), 0);
+	CHECK_EQ(cistern_checked_save("oscore", key.data, key.size), 0);
 	bench_boot(NULL);
 	cistern_owner_load();
 	cistern_secure_link_start();

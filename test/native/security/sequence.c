@@ -60,6 +60,23 @@ TEST("keeps its key when another cannot be saved")
 	CHECK_EQ(cistern_key_context()->sender_id.size, peer_key.id_size);
 }
 
+TEST("takes no stored key with a flipped bit, nor for no key")
+{
+	uint8_t bytes[64];
+
+	CHECK_EQ(cistern_key_store(&peer_key), 0);
+
+	int length = cistern_port_setting_load("oscore", bytes, sizeof(bytes));
+
+	CHECK(length > KEY_SECRET_SIZE);
+	for (int bit = 0; bit < 8 * length; bit++) {
+		bytes[bit / 8] ^= 1 << bit % 8;
+		CHECK_EQ(cistern_port_setting_save("oscore", bytes, length), 0);
+		CHECK_EQ(cistern_key_load(), -EBADMSG);
+		bytes[bit / 8] ^= 1 << bit % 8;
+	}
+}
+
 TEST("takes only a whole key record of version 1")
 {
 	CHECK(parses(SLICE("\1\2idsixteen byte key\5\6")));
