@@ -11,6 +11,7 @@
 #define COAP_CODE_EMPTY               0x00
 #define COAP_CODE_POST                0x02
 #define COAP_CODE_UNAUTHORIZED        0x81
+#define COAP_CODE_FORBIDDEN           0x83
 #define COAP_CODE_PRECONDITION_FAILED 0x8c
 #define COAP_CODE_CLASS(code)         ((code) >> 5)
 #define COAP_CODE_DETAIL(code)        ((code)&0x1f)

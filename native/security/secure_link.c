@@ -153,15 +153,24 @@ static void note_verified(const uint8_t *datagram, size_t size)
 	}
 }
 
+static const char *likely_cause(uint8_t code)
+{
+	switch (code) {
+	case COAP_CODE_UNAUTHORIZED:
+		return ": the key may be unknown, revoked or in use elsewhere. Enroll the probe again";
+	case COAP_CODE_FORBIDDEN:
+		return ": the key may be another device's";
+	default:
+		return "";
+	}
+}
+
 static void note_unverified(uint8_t code, int err)
 {
 	char text[sizeof(state.problem)];
 
 	snprintf(text, sizeof(text), "an unprotected %d.%02d is ignored%s", COAP_CODE_CLASS(code),
-		 COAP_CODE_DETAIL(code),
-		 code == COAP_CODE_UNAUTHORIZED
-			 ? ": the server may not know the key, or have revoked it"
-			 : "");
+		 COAP_CODE_DETAIL(code), likely_cause(code));
 	note_problem(err == -ENOMSG ? text : "a reply that does not verify is ignored");
 }
 

@@ -166,7 +166,7 @@ export function guardsWithKeys(locate) {
         post(pack({ bn: 'other:', bchn: 'x' }, { bn: 'probe:', n: 'x', v: 1 })),
         post(pack({ n: 'x', v: 1 }), { options: [PATH, FORMAT, query] }),
       ]) {
-        expect(await ask(probe.protect(request))).to.equal('4.03');
+        expect(await ask(probe.protect(request))).to.equal('plain 4.03');
       }
     });
   });

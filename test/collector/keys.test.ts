@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, statSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, statSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { expect } from 'chai';
 import { isLoopback } from '../../tools/collector/bind-host.js';
@@ -63,6 +63,27 @@ describe('keys in SQLite', () => {
     await store.close();
     await open(path);
     expect(modes()).to.deep.equal([0o600, 0o600, 0o600]);
+  });
+
+  it('makes a copy private again, and leaves no ended secret in its bytes', async () => {
+    const { path, probe, store } = await setUp();
+    await store.close();
+    const copy = copyOf(path);
+    const holdsSecret = () => readFileSync(copy).includes(probe.key.secret.toString('hex'));
+    chmodSync(copy, 0o644);
+    expect(holdsSecret()).to.equal(true);
+
+    const restored = await open(copy);
+    expect(statSync(copy).mode & 0o777).to.equal(0o600);
+    await restored.keys.revoke('probe');
+    await restored.close();
+    expect(holdsSecret()).to.equal(false);
+  });
+
+  it('decodes no message of more than 64 options', () => {
+    const withOptions = (count) => Buffer.concat([Buffer.of(0x40, 2, 0, 0), Buffer.alloc(count)]);
+    expect(decodeMessage(withOptions(64)).options).to.have.length(64);
+    expect(decodeMessage(withOptions(65))).to.equal(undefined);
   });
 
   it('repeats no response number after a backup is restored', async () => {

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { openStore, type Store } from '../../tools/collector/store.js';
-import { enroll, prepareProbe } from '../../tools/keys/enroll.js';
+import { enroll, giveKey, prepareProbe } from '../../tools/keys/enroll.js';
 import { LEASE, readKeyFile } from '../../tools/keys/key-file.js';
 import { Refusal } from '../../tools/serial/connection.js';
 import { closeConsoles, startConsole } from '../support/console.js';
@@ -39,6 +39,17 @@ describe('enrolling', () => {
     expect(rig.key).to.deep.include({ id: file.id, secret: file.secret, to: LEASE.probe });
     expect(file.nextSequence).to.equal(LEASE.probe);
     expect((await probe.status()).security.keyId).to.equal(id);
+  });
+
+  it('does not take the id that the probe had for proof that it took new numbers', async () => {
+    let refuses = false;
+    const { probe } = await probeThat((send) =>
+      refuses ? Promise.reject(new Refusal('full')) : send(),
+    );
+    const id = await run(probe);
+    refuses = true;
+    const again = giveKey(probe, { ...readKeyFile(out), from: LEASE.probe, to: 2 ** 40 }, id);
+    expect(await again.catch(String)).to.include('did not take the key: full');
   });
 
   it('refuses a name that is not the probe’s, with the fix', async () => {

@@ -40,6 +40,8 @@ describe('who can see the page', () => {
     await start();
     expect(await statuses()).to.have.all.keys([200]);
     expect(new URL(site.url).search).to.equal('');
+    expect(await statuses({ host: '[::1]:1' })).to.have.all.keys([200]);
+    expect(await statuses({ host: '192.0.2.7' })).to.have.all.keys([403]);
   });
 
   it('makes a token off loopback, which all but /health need', async () => {

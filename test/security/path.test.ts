@@ -189,7 +189,7 @@ describe('a keyed probe and the collector, with someone on the path', () => {
   });
 
   const setUps = {
-    "under another device's key": { keyOf: 'other' },
+    "under another device's key": { keyOf: 'other', policy: 'classic' },
     'without its key': { key: undefined },
   };
   for (const [how, options] of Object.entries(setUps)) {
@@ -202,7 +202,9 @@ describe('a keyed probe and the collector, with someone on the path', () => {
       const client = await probe.client();
       expect(contents()).to.equal(before);
       expect(await probe.pending()).to.deep.equal([0, 1, 2]);
-      expect((await client.status()).warnings.join()).to.match(/Check the set-up: got 4\.0[13]/);
+      expect((await client.status()).warnings.join()).to.match(
+        /4\.03.*another device|set-up: got 4\.01/,
+      );
 
       const own = makeKey('mote');
       await keys().add(own);

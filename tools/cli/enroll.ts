@@ -49,7 +49,7 @@ async function copyKey(file: string, probe: ProbeClient): Promise<void> {
   const before = (await probe.status()).security?.keyId;
   const key = await leaseKey(file, LEASE.probe, warn);
   const id = key.id.toString('hex');
-  await giveKey(probe, key);
+  await giveKey(probe, key, before);
   console.log(`Key ${id} of ${device} is on the probe`);
   if (before && before !== id) console.error(`It replaces key ${before}`);
   hintAtLock(probe);

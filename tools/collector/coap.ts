@@ -76,13 +76,16 @@ const HEADER_BYTES = 4;
 const MAX_TOKEN_BYTES = 8;
 const PAYLOAD_MARKER = 0xff;
 
+/** An option can be one byte, and decoded it takes over a hundred. */
+export const MAX_OPTIONS = 64;
+
 /** @returns Nothing for a datagram that is too short or of another version. */
 export function decodeHeader(datagram: Buffer): Header | undefined {
   if (datagram.length < HEADER_BYTES || datagram[0] >> 6 !== VERSION) return undefined;
   return { type: (datagram[0] >> 4) & 3, code: datagram[1], id: datagram.readUInt16BE(2) };
 }
 
-/** @returns Nothing for a malformed message. */
+/** @returns Nothing for a malformed message, or one with more than MAX_OPTIONS options. */
 export function decodeMessage(datagram: Buffer): Message | undefined {
   const header = decodeHeader(datagram);
   if (!header || (header.code === Code.empty && datagram.length > HEADER_BYTES)) return undefined;
@@ -103,6 +106,7 @@ export function decodeMessage(datagram: Buffer): Message | undefined {
   const options: Option[] = [];
   let number = 0;
   while (at < datagram.length && datagram[at] !== PAYLOAD_MARKER) {
+    if (options.length === MAX_OPTIONS) return undefined;
     const first = datagram[at++];
     const delta = extend(first >> 4);
     const length = extend(first & 15);

@@ -53,11 +53,9 @@ export class ProtectedRequests {
     };
     const verdict = await this.keyed.respond(request, claim, peer);
     if (verdict === 'unknownKey' || verdict === 'endedKey') this.ring.forget(key);
-    if (typeof verdict === 'string' && verdict !== 'otherDevice') {
-      return { response: refuse(verdict, describe(key)) };
-    }
-    const { response, isNew } =
-      verdict === 'otherDevice' ? { response: refuse(verdict, describe(key)) } : verdict;
+    // A refusal of the key goes unprotected, so that no policy can discard readings over it.
+    if (typeof verdict === 'string') return { response: refuse(verdict, describe(key)) };
+    const { response, isNew } = verdict;
     if (!isNew && !this.mayRepeat(key, peer)) return { response: tooManyRequests() };
 
     const sequence = await this.numberFor(key, response);

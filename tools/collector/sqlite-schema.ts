@@ -1,5 +1,5 @@
 /** Opens an SQLite file as a Cistern database, or refuses it untouched. */
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { SqliteEngine } from './sqlite.js';
 import { rebuildSummaries } from './store/rebuild.js';
@@ -82,7 +82,11 @@ export function openSqlite(path: string, readOnly: boolean): SqliteEngine {
   const db = openDatabase(path, readOnly);
   const version = checkSchema(db);
   const outdated = version < FIRST_WITH_SUMMARIES ? version : undefined;
-  return new SqliteEngine(db, outdated, version < FIRST_WITH_KEYS);
+  const engine = new SqliteEngine(db, outdated, version < FIRST_WITH_KEYS);
+  // A copy or a restored backup may have lost its mode. Only the file's owner can give it back.
+  const isOurs = !readOnly && !db.memory && statSync(path).uid === process.getuid?.();
+  if (isOurs && db.prepare('SELECT 1 FROM secrets').get()) engine.makePrivate();
+  return engine;
 }
 
 export function openDatabase(path: string, readOnly: boolean): Database.Database {
@@ -111,6 +115,8 @@ function prepareForWriting(db: Database.Database): void {
   db.pragma('synchronous = FULL');
   // On macOS a plain fsync leaves the data in the drive's cache.
   db.pragma('fullfsync = ON');
+  // An ended key's secret is overwritten in its page, at no further I/O.
+  db.pragma('secure_delete = FAST');
   // Each probe writes to pages of its own, so a fleet's commit passes the default of 1,000 pages.
   db.pragma('wal_autocheckpoint = 16384');
   db.transaction(() => {

@@ -34,7 +34,12 @@ export async function prepareProbe(probe: ProbeClient, device?: string): Promise
   return name;
 }
 
-export async function giveKey(probe: ProbeClient, key: LeasedKey): Promise<void> {
+/** @param before The id of the key that the probe has, if it may be this one. */
+export async function giveKey(
+  probe: ProbeClient,
+  key: LeasedKey,
+  before?: string | null,
+): Promise<void> {
   try {
     await probe.request('k', encodeKeyRecord(key));
   } catch (cause) {
@@ -42,7 +47,8 @@ export async function giveKey(probe: ProbeClient, key: LeasedKey): Promise<void>
     // The probe may have taken the key and lost only its reply.
     const status = await probe.status().catch(() => undefined);
     if (!status) throw new Unconfirmed(message, { cause });
-    if (status.security?.keyId === key.id.toString('hex')) return;
+    const id = key.id.toString('hex');
+    if (status.security?.keyId === id && before !== id) return;
     throw new Error(`the probe did not take the key: ${message}`, { cause });
   }
 }

@@ -1,6 +1,7 @@
 /** Stops a web site from reading the page by pointing a name of its own at this machine. */
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import { isLoopback } from '../collector/bind-host.js';
 import { HttpError } from './query.js';
 
 const HOST_HEADER = /^(?:\[([^\]]+)\]|([^:]+))(?::\d*)?$/;
@@ -13,14 +14,19 @@ export function machineNames(): string[] {
   return [hostname(), short, `${short}.local`];
 }
 
-/** Throws unless the header gives an address, `localhost` or one of `names`. */
-export function checkHost(header: string | undefined, names: string[]): void {
+/**
+ * Throws unless the header gives `localhost`, a loopback address or one of `names`.
+ *
+ * @param anyAddress Takes other addresses too, which is for a page that has a token.
+ */
+export function checkHost(header: string | undefined, names: string[], anyAddress: boolean): void {
   const [, address = '', name = ''] = HOST_HEADER.exec(header ?? '') ?? [];
-  if (isIP(address) === 6 || isIP(name) === 4) return;
+  const isAddress = isIP(address) === 6 || isIP(name) === 4;
+  if (isAddress && (anyAddress || isLoopback(address || name))) return;
   if (['localhost', ...names].map(canonical).includes(canonical(name))) return;
   throw new HttpError(
     403,
-    'the Host header must be an IP address or a name of this collector: ' +
+    'the Host header must be an address or a name of this collector: ' +
       'to add a name, start `cistern collect` with --http-name NAME',
   );
 }

@@ -51,7 +51,7 @@ export async function startPage(options: PageOptions): Promise<PageServer> {
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
-    checkHost(request.headers.host, names);
+    checkHost(request.headers.host, names, gate !== undefined);
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.setHeader('Allow', 'GET, HEAD');
       throw new HttpError(405, 'only GET and HEAD are served');
