@@ -89,8 +89,9 @@ export function run(policy: Policy, binding: Binding): void {
       binding.log('Discarded ' + count + ' after ' + code);
     }
 
+    const cause = code === '4.01' ? code + '. Is the probe enrolled?' : code;
     const shown =
-      verdict === 'setup' ? 'Check the set-up: got ' + code : fate === 'release' ? '' : problem;
+      verdict === 'setup' ? 'Check the set-up: got ' + cause : fate === 'release' ? '' : problem;
     if (shown !== problem) {
       binding.setProblem((problem = shown!));
     }

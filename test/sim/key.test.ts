@@ -84,9 +84,10 @@ describe('sim --key', () => {
       try {
         expect(await run({ key, server, loss: 0.2 })).to.include(ALL);
         expect(await run({ key, server })).to.include(ALL);
+        expect(logs[0]).to.include('starts at boot 1 again');
         expect((await store.fleet()).map(({ device }) => device)).to.deep.equal(['north']);
         expect(await run({ key, server, device: 'south' })).to.include(NONE);
-        expect(logs[0]).to.include(`key ${id} writes only as north`);
+        expect(logs.join()).to.include(`key ${id} writes only as north`);
       } finally {
         await collector.close();
       }

@@ -127,7 +127,8 @@ describe('sim --listen', () => {
     await before.config({ key: 'interval', value: '0.02' });
     await before.evaluate('probe.reboot()', 'data');
     await until(before, ({ boot, buffer }) => boot === 2 && buffer.sampled >= 5);
-    const { account, resets } = await first.stop();
+    const { account, resets, policy } = await first.stop();
+    expect(policy).to.equal('keeper');
     expect(account).to.include({ lost: 0, interrupted: 0 });
     expect(resets.map(({ cause }) => cause)).to.deep.equal(['reboot']);
 

@@ -43,6 +43,7 @@ describe('a probe’s life with keys, from the command line', () => {
       ['enroll --db new.db --device a', 2, '--out FILE, --port PORT or both'],
       ['enroll --db new.db --device north PORT', 2, "the probe's name is probe-1"],
       ['enroll --db new.db --device a --out fleet.db', 1, 'is not a key file'],
+      ['lock --print', 1, "no owner's key"],
       ['keys --db new.db', 1, 'no such file'],
       ['revoke --db new.db --device a', 1, 'no such file'],
       ['revoke --db fleet.db --device a', 1, 'has no key of a'],
@@ -61,6 +62,14 @@ describe('a probe’s life with keys, from the command line', () => {
     await deliversMore();
   });
 
+  it('leaves the probe its key when the database is mistyped', async () => {
+    const { keyId } = (await status()).security;
+    const { code, stderr } = await run('enroll --db typo.db PORT');
+    expect([code, existsSync(join(cwd, 'typo.db'))]).to.deep.equal([1, false]);
+    expect(stderr).to.include(`key ${keyId}, which typo.db does not know`);
+    expect((await status()).security.keyId).to.equal(keyId);
+  });
+
   it('locks it with a new key, and gives up a bundle from before that key', async () => {
     await run('push frugal PORT');
     const { stderr } = await run('lock PORT');
@@ -76,6 +85,8 @@ describe('a probe’s life with keys, from the command line', () => {
       expect((await run(`${line} PORT`)).code, line).to.equal(0);
       expect((await status()).security.console, line).to.equal('locked');
     }
+    expect((await run('lock --new --owner other.pem')).stdout).to.match(/^04[0-9a-f]{128}\n$/);
+    expect(await run('lock --owner other.pem PORT')).to.include({ code: 1, stdout: '' });
     expect((await run('status PORT', stranger)).stdout).to.match(/^console +locked, owner/m);
   });
 
@@ -121,6 +132,7 @@ describe('a probe’s life with keys, from the command line', () => {
 
   it('removes the owner, and has lost no reading and shown no secret', async () => {
     await run('lock --remove PORT');
+    expect((await run('enroll --db other.db --force PORT')).stderr).to.include('Creating');
     expect((await status()).security).to.include({ console: 'unlocked', owner: null });
     const account = follow(sim)(/\{"sampled.*\}/);
     await stop(sim);

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { UsageError } from '../errors.js';
+import { NAME_PATTERN } from '../reading.js';
 import type { PortOptions, ProbeClient } from '../serial/probe-client.js';
 import { fileName, keyedDevice } from './arguments.js';
 import { withPortOptions } from './port-options.js';
@@ -11,11 +13,28 @@ interface EnrollOptions extends PortOptions {
   out?: string;
   key?: string;
   remove?: boolean;
+  force?: boolean;
 }
 
 function hintAtLock(probe?: ProbeClient): void {
   if (probe?.console !== 'unlocked') return;
   console.error('The console is unlocked: run `cistern lock` before the probe leaves your desk');
+}
+
+const isNewFile = (db: string): boolean => !db.includes('://') && !existsSync(db);
+
+/** A mistyped database must not cost a working probe its key. */
+async function checkProbeBelongs(probe: ProbeClient, db: string): Promise<void> {
+  const { describeLocation, openStore } = await import('../collector/store.js');
+  const held = (await probe.status()).security?.keyId;
+  if (!held) return;
+  const store = isNewFile(db) ? undefined : await openStore(db);
+  const known = await store?.keys.list().finally(() => store.close());
+  if (known?.some(({ id }) => id === held)) return;
+  throw new Error(
+    `the probe has key ${held}, which ${describeLocation(db)} does not know. Check --db, or ` +
+      'give --force to move the probe to this database',
+  );
 }
 
 async function makeKey(db: string, options: EnrollOptions, probe?: ProbeClient): Promise<void> {
@@ -27,6 +46,9 @@ async function makeKey(db: string, options: EnrollOptions, probe?: ProbeClient):
   if (device === undefined) throw new UsageError('give --device NAME, or --port to ask the probe');
   // Before the database is opened, which may create it.
   if (out !== undefined) checkKeyFileTarget(out, device);
+  if (probe && !options.force) await checkProbeBelongs(probe, db);
+  if (!NAME_PATTERN.test(device)) warn(`${device} can name another OSCORE client, but not a probe`);
+  if (isNewFile(db)) console.error(`Creating the database ${db}`);
   const store = await openStore(db);
   try {
     const earlier = (await store.keys.list(device)).filter(({ ended }) => ended === undefined);
@@ -83,7 +105,7 @@ async function run(options: EnrollOptions): Promise<void> {
 }
 
 export function addEnrollCommand(program: Command): void {
-  const making = ['db', 'device', 'out'];
+  const making = ['db', 'device', 'out', 'force'];
   const command = program
     .command('enroll')
     .description("make a device's key, register it, and write it to a file or a probe")
@@ -92,7 +114,8 @@ export function addEnrollCommand(program: Command): void {
       "the collector's SQLite file, created if missing, or postgres:// URL",
     )
     .option('--device <name>', "the device's name (default: the probe's)", keyedDevice)
-    .option('--out <file>', 'write the key to this file, for `sim --key` or --key', fileName);
+    .option('--out <file>', 'write the key to this file, for `sim --key` or --key', fileName)
+    .option('--force', "replace a probe's key that this database does not know");
   withPortOptions(command, 'write the key to this probe: a serial device or tcp://HOST:PORT')
     .addOption(
       new Option('--key <file>', "write this file's key to the probe, with no database")

@@ -7,6 +7,7 @@ import { warn } from './warn.js';
 interface LockOptions extends PortOptions {
   remove?: boolean;
   print?: boolean;
+  new?: boolean;
 }
 
 async function ownKey(named?: string): Promise<OwnerKey> {
@@ -29,13 +30,9 @@ async function lockProbe(probe: ProbeClient, named?: string): Promise<void> {
   const { device, bundle: before, security } = await probe.status();
   if (security?.owner) {
     await probe.request('l');
-    console.log(`${device} is locked, owner ${security.owner}`);
-    try {
-      new Keyholder({ owner: named }).keyOf(security.owner, 'it was already locked');
-    } catch (error) {
-      warn((error as Error).message);
-    }
-    return;
+    // A script that provisions probes must not take someone else's for its own.
+    new Keyholder({ owner: named }).keyOf(security.owner, `${device} is already locked`);
+    return console.log(`${device} is locked, owner ${security.owner}`);
   }
   const key = await ownKey(named);
   await probe.request('o', key.claim());
@@ -56,9 +53,18 @@ async function removeOwner(probe: ProbeClient): Promise<void> {
   console.log(`${(await probe.status()).device} has no owner: its console is unlocked`);
 }
 
+/** It makes no key unasked: firmware built for a throwaway owner could never be opened. */
+async function printKey({ owner, new: makes }: LockOptions): Promise<void> {
+  const { ownerKeyPath, readOwnerKey } = await import('../keys/owner-file.js');
+  const file = ownerKeyPath(owner);
+  const key = makes ? await ownKey(owner) : readOwnerKey(file, warn);
+  if (!key) throw new Error(`there is no owner's key at ${file}: \`cistern lock --new\` makes one`);
+  console.log(key.point.toString('hex'));
+}
+
 async function lock(options: LockOptions): Promise<void> {
   const { owner, ...line } = options;
-  if (options.print) return console.log((await ownKey(owner)).point.toString('hex'));
+  if (options.print || options.new) return printKey(options);
   const { withProbe } = await import('../serial/probe-client.js');
   if (options.remove) return withProbe(options, removeOwner);
   // The file that --owner names may be yet to be made.
@@ -73,6 +79,12 @@ export function addLockCommand(program: Command): void {
     .option('--remove', 'remove the owner, which leaves the console unlocked')
     .addOption(
       new Option('--print', 'print the public key for CONFIG_CISTERN_OWNER_KEY').conflicts([
+        'port',
+        'remove',
+      ]),
+    )
+    .addOption(
+      new Option('--new', "as --print, but make the owner's key if there is none").conflicts([
         'port',
         'remove',
       ]),

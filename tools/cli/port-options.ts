@@ -3,7 +3,8 @@ import { fileName, integerBetween } from './arguments.js';
 
 const PORT_HELP = 'a serial device or tcp://HOST:PORT (default: the one development kit)';
 
-const OWNER_HELP = "the owner's key (default: CISTERN_OWNER_KEY, or ~/.config/cistern/owner.pem)";
+const OWNER_HELP =
+  "the owner's key (default: CISTERN_OWNER_KEY, or cistern/owner.pem in XDG_CONFIG_HOME or ~/.config)";
 
 /** Adds the options that fill in `PortOptions`. */
 export function withPortOptions(command: Command, portHelp = PORT_HELP): Command {

@@ -25,14 +25,10 @@ async function revoke({ db, device, id }: RevokeOptions): Promise<void> {
   try {
     await store.keys.revoke(device, id);
     const keys = await store.keys.list(device);
-    for (const key of keys.filter((each) => id === undefined || each.id === id)) {
-      const was = named.find((each) => each.id === key.id)?.state;
-      console.log(
-        was === key.state
-          ? `Key ${key.id} of ${device} was already ${was}`
-          : `Revoked key ${key.id} of ${device}`,
-      );
-    }
+    const ended = named.filter(({ state }) => state === 'active');
+    const last = named[named.length - 1];
+    for (const key of ended) console.log(`Revoked key ${key.id} of ${device}`);
+    if (ended.length === 0) console.log(`Key ${last.id} of ${device} was already ${last.state}`);
     if (keys.every(({ state }) => state !== 'active')) {
       console.error(`${device} is refused, and keeps its readings, until it is enrolled again`);
     }

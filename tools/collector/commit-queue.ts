@@ -118,7 +118,7 @@ export class CommitQueue {
     const more = conflicts.length > 1 ? ` (and ${conflicts.length - 1} more)` : '';
     this.log(
       `warning: ${device} boot ${boot} seq ${seq}${more} differs from the stored reading ` +
-        'with that identity, and is kept in the conflicts table',
+        'with that identity, and is kept in the conflicts table. Two probes may share this name, or one was wiped',
     );
   }
 }

@@ -38,7 +38,7 @@ function parseJson(text: string): Record<string, unknown> {
     return Object(JSON.parse(text)) as Record<string, unknown>;
   } catch {
     // The parser's message quotes the text.
-    throw new Error('it is not valid JSON, as a file from `cistern enroll` is');
+    throw new Error('it is not valid JSON. If it is damaged, `cistern enroll` makes a new one');
   }
 }
 
@@ -119,7 +119,7 @@ export async function leaseKey(
  * for abandoned would lease the same numbers.
  */
 async function update(file: string, next: () => KeyFile): Promise<KeyFile> {
-  const what = `write the key file ${file}`;
+  const what = `write the key file ${file}, which counts its uses and needs a writable folder`;
   // Replacing a link would leave two files that count apart.
   const target = fs.existsSync(file) ? fs.realpathSync(file) : file;
   const lock = `${target}.lock`;

@@ -14,6 +14,8 @@ export interface EnrolmentOptions {
   /** A file from `cistern enroll`. Default: the key that `state` holds, if any. */
   key?: string;
   state?: string;
+  /** Set if the run delivers to a named server. */
+  server?: unknown;
 }
 
 export interface Enrolment {
@@ -46,14 +48,20 @@ export async function settleEnrolment(
 
   if (!lease && id !== undefined && state !== undefined) {
     warn(
-      `${device} goes on with key ${id} from an earlier run. ` +
-        `To run without it, remove ${keySetting(state)}`,
+      `${device} goes on with key ${id} from an earlier run. If that run had another name, ` +
+        `give it with --device. To run without it, remove ${keySetting(state)}`,
     );
   }
   if (lease && lease.from >= LEASE.probe) {
     warn(
       `A probe that has key ${id} too is refused once this run delivers, ` +
         `until \`cistern enroll --key ${file} --port PORT\``,
+    );
+  }
+  if (lease && lease.from > 0 && options.server && state === undefined) {
+    warn(
+      'This key has served before, and without --state the probe starts at boot 1 again: the ' +
+        'server takes these readings for repeats of the earlier ones, or for conflicts with them',
     );
   }
   if (device !== holder) undelivered(`key ${id} writes only as ${holder}, and this is ${device}`);

@@ -59,6 +59,7 @@ export interface SimResult {
   account: Account;
   /** Whether the account comes from a database, and not from the probe's word. */
   verified: boolean;
+  /** The one that ran last, which may have been pushed; after a failure, the one asked for. */
   policy: string;
   /** The probe's log lines about policies that it had to stop. */
   policyFailures: string[];
@@ -113,11 +114,13 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
   const epoch = trace.rows[0].time;
   const ledger = new Ledger(trace);
   const policyFailures = new Set<string>();
+  let running = bundles[0].name;
   let rig: Rig | undefined;
 
   const log = (level: LogLevel, line: string): void => {
     const text = level === 'error' ? withSourceLines(line, bundles) : line;
     if (/^Policy .* stopped: /.test(text)) policyFailures.add(text);
+    running = /^Policy (.*) running$/.exec(text)?.[1] ?? running;
     options.log?.(rig?.now ?? 0, level, text);
   };
   // Before the database is opened, which may create it.
@@ -127,7 +130,7 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
     : await ownCollector(
         options.db,
         () => epoch + (rig?.now ?? 0),
-        (line) => log('warning', `collector: ${line}`),
+        (line) => log('warning', `collector: ${line.replace(/^warning: /, '')}`),
       );
   const { path, store } = destination;
   const lastingKeys = options.db === undefined ? undefined : store?.keys;
@@ -189,7 +192,7 @@ async function run(options: SimOptions, part?: Part): Promise<SimResult> {
         ? await ledger.compare(store.readings({ device }), epoch + rig.now, elsewhere)
         : ledger.trust([...witness.acknowledged, ...elsewhere]),
       verified: store !== undefined && elsewhere.length === 0,
-      policy: bundles[0].name,
+      policy: policyFailures.size > 0 ? bundles[0].name : running,
       policyFailures: [...policyFailures],
       outages,
       duration: rig.now,
