@@ -28,9 +28,11 @@ async function checkProbeBelongs(probe: ProbeClient, db: string): Promise<void> 
   const { describeLocation, openStore } = await import('../collector/store.js');
   const held = (await probe.status()).security?.keyId;
   if (!held) return;
-  const store = isNewFile(db) ? undefined : await openStore(db);
-  const known = await store?.keys.list().finally(() => store.close());
-  if (known?.some(({ id }) => id === held)) return;
+  if (!isNewFile(db)) {
+    const store = await openStore(db);
+    const known = await store.keys.list().finally(() => store.close());
+    if (known.some(({ id }) => id === held)) return;
+  }
   throw new Error(
     `the probe has key ${held}, which ${describeLocation(db)} does not know. Check --db, or ` +
       'give --force to move the probe to this database',

@@ -102,7 +102,7 @@ TEST("derives C.3's client and server, with an ID context")
 
 static void check_request(struct oscore_context context, const char *plain, const char *expected)
 {
-	uint8_t bytes[64];
+	uint8_t bytes[64] = {0};
 	struct writer out = {.data = bytes, .size = strlen(expected) / 2};
 	struct coap_message request;
 
