@@ -9,9 +9,7 @@ import { seededRandom } from '../../tools/random.js';
 import { END_OF_TIME } from '../../tools/reading.js';
 import { fixed, NOW, pack, probePack, T0 } from '../collector/support.js';
 import { fixtureImage, key } from '../journal/support.js';
-
-const SEED = Number(process.env.CISTERN_FUZZ_SEED ?? 1);
-const runs = (brief) => Number(process.env.CISTERN_FUZZ_RUNS ?? brief);
+import { FUZZ_SEED, fuzzRuns } from '../support/fuzz.js';
 
 function mutate(original, random, resizes) {
   const below = (limit) => Math.floor(random() * limit);
@@ -31,7 +29,7 @@ function mutate(original, random, resizes) {
 
 /** `check` may throw `Refusal` and nothing else. Some inputs must pass, or it has seen nothing. */
 function fuzz({ seeds, count, Refusal, resizes = true }, check) {
-  const random = seededRandom(SEED);
+  const random = seededRandom(FUZZ_SEED);
   let accepted = 0;
   for (let run = 0; run < count; run++) {
     try {
@@ -39,7 +37,7 @@ function fuzz({ seeds, count, Refusal, resizes = true }, check) {
       accepted++;
     } catch (error) {
       if (!(error instanceof Refusal))
-        throw new Error(`seed ${SEED}, run ${run}`, { cause: error });
+        throw new Error(`seed ${FUZZ_SEED}, run ${run}`, { cause: error });
     }
   }
   expect(accepted).to.be.above(count / 100);
@@ -62,14 +60,14 @@ describe('fuzzing', function () {
       probePack({ bchn: 'a temperature', u: 'Cel', bpri: 1, bapx: 1 }),
       pack({ bn: 'd/', bt: T0 + 0.5, bv: fixed(1, 1), n: 'a', v: 0.1 }, { n: 'b', t: -1, v: 2 }),
     ];
-    fuzz({ seeds, count: runs(5000), Refusal: PayloadError }, (bytes) =>
+    fuzz({ seeds, count: fuzzRuns(5000), Refusal: PayloadError }, (bytes) =>
       expectStorable(decodeSenml(bytes, NOW)),
     );
   });
 
   it('gets storable readings or a refusal from the compact decoder', () => {
     const seeds = [readFileSync(new URL('../fixtures/compact-v1.bin', import.meta.url))];
-    fuzz({ seeds, count: runs(5000), Refusal: PayloadError }, (bytes) =>
+    fuzz({ seeds, count: fuzzRuns(5000), Refusal: PayloadError }, (bytes) =>
       expectStorable(decodeCompact(bytes, NOW)),
     );
   });
@@ -77,7 +75,7 @@ describe('fuzzing', function () {
   for (const resizes of [false, true]) {
     it(`gets as many readings as it counts, in order, from a ${resizes ? 'spliced' : 'decayed'} journal`, () => {
       const seeds = [fixtureImage()];
-      fuzz({ seeds, count: runs(100), Refusal: JournalError, resizes }, (bytes) => {
+      fuzz({ seeds, count: fuzzRuns(100), Refusal: JournalError, resizes }, (bytes) => {
         const dump = readJournal(bytes);
         const readings = [...dump.readings()];
         const sorted = readings.toSorted((a, b) => a.boot - b.boot || a.seq - b.seq);

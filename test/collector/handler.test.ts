@@ -5,14 +5,17 @@ import { createHandler } from '../../tools/collector/handler.js';
 import { MAX_QUEUED_REQUESTS, MAX_REMEMBERED_REQUESTS } from '../../tools/collector/limits.js';
 import { RecentRequests } from '../../tools/collector/recent-requests.js';
 import { all, closeAll, fixed, NOW, open, pack, post, probePack, T0 } from './support.js';
+import { fuzzing } from '../support/fuzz.js';
 
 async function spiedHandler() {
   const store = await open(':memory:');
   const commits = [];
   const add = store.add.bind(store);
-  store.add = (batches) => {
-    commits.push(batches);
-    return add(batches);
+  store.add = async (batches) => {
+    const result = await add(batches);
+    // Enough mutations give a device its limit of channels, and the store then takes nothing.
+    if (result.refused.length < batches.length) commits.push(batches);
+    return result;
   };
   const handle = createHandler({ store, now: () => NOW });
   const codeFor = async (datagram) => {
@@ -92,7 +95,7 @@ describe('request handler', () => {
       noise,
       noise.map((bytes) => post(bytes, { messageId: 3 })),
     );
-    await fc.assert(fc.asyncProperty(datagrams, survives), { seed: 1, numRuns: 10_000 });
+    await fc.assert(fc.asyncProperty(datagrams, survives), fuzzing(10_000));
 
     expect([...seen]).to.include.members(['2.04', '4.00', '4.02', '4.04', '0.00', undefined]);
     for (const { device, boot, seq, time, values } of await all(store.readings())) {

@@ -17,6 +17,7 @@ import {
   unprotectResponse,
 } from '../../tools/oscore/protect.js';
 import { CONTEXTS, REQUESTS, RESPONSES } from './vectors.js';
+import { fuzzing } from '../support/fuzz.js';
 
 const bytes = (hex) => Buffer.from(hex, 'hex');
 const parse = (hex) => decodeMessage(bytes(hex));
@@ -144,7 +145,7 @@ describe('OSCORE', () => {
       seen.add(typeof read);
       return read === 'malformed' || encodeOption(read).equals(given);
     };
-    fc.assert(fc.property(value, roundTrips), { seed: 1, numRuns: 3000 });
+    fc.assert(fc.property(value, roundTrips), fuzzing(3000));
     expect([...seen]).to.have.members(['string', 'object']);
   });
 
@@ -173,7 +174,7 @@ describe('OSCORE', () => {
       if (typeof result !== 'string') expect(content(result)).to.deep.equal(content(original));
     };
     const edits = fc.array(edit, { minLength: 1, maxLength: 3 });
-    fc.assert(fc.property(cases, edits, holds), { seed: 1, numRuns: 4000 });
+    fc.assert(fc.property(cases, edits, holds), fuzzing(4000));
     expect([...seen]).to.have.members(['verified', 'malformed', 'noContext', 'notAuthentic']);
   });
 });
