@@ -8,6 +8,7 @@ import { buildPolicy } from '../../tools/bundle/build.js';
 import { packagePath } from '../../tools/paths.js';
 import { pushBundle } from '../../tools/serial/push.js';
 import { closeConsoles, startConsole } from '../support/console.js';
+import { newOwner } from '../support/keys.js';
 import { range } from '../support/rig.js';
 import { tempDir } from '../support/temp.js';
 
@@ -37,6 +38,7 @@ async function startProbe() {
   };
   return {
     ...bench,
+    ask,
     async espruino(...args: string[]) {
       const all = [CLI, ...OFFLINE.split(' '), '-p', port, ...args];
       const options = { cwd: packagePath(), timeout: 50_000 };
@@ -87,6 +89,21 @@ describe('the espruino CLI', () => {
     expect(output).not.to.match(/Uncaught|No list of built-in modules/);
     expect(await probe.evaluate('seen')).to.equal('3');
     expect(await probe.bundle()).to.include({ name: 'durable' });
+  });
+
+  story('uploads to a probe with an owner only while the console is open', async (probe) => {
+    const owner = newOwner().key;
+    await probe.ask((client) => client.request('o', owner.claim()));
+    await probe.espruino(file(classic.code));
+    expect(await probe.bundle()).to.include({ source: 'factory' });
+
+    await probe.ask(async (client) => {
+      const challenge = (await client.request('q')).subarray(8);
+      await client.request('u', owner.answer(challenge, 3600));
+    });
+    await probe.espruino(file(classic.code));
+    expect(await probe.bundle()).to.include({ source: 'console' });
+    await expectClassic(probe);
   });
 
   story('uploads a built bundle to RAM, where it runs until a reboot', async (probe) => {
