@@ -18,8 +18,7 @@
 /* The RFC leaves the wait for a separate response open. This is its MAX_TRANSMIT_WAIT. */
 #define SEPARATE_WAIT_MS 93000
 
-/* Only a reply's header and options matter, so a long payload may be cut, unless it is protected.
- */
+/* Only a reply's header and options matter, so a long payload that is unprotected may be cut. */
 #define REPLY_SIZE 256
 
 /* A flood of datagrams must not keep the script thread from the readings. */
@@ -130,8 +129,7 @@ static bool read_options(const struct coap_message *response, struct uplink_outc
 					(cistern_port_uptime() - uplink.last_sent) / 2;
 		} else if (option.number == COAP_ECHO && response->code == COAP_CODE_UNAUTHORIZED &&
 			   uplink_transport.overhead > 0) {
-			/* RFC 8613, appendix B.1.2. The transport adds the proof that is asked for.
-			 */
+			/* RFC 8613, appendix B.1.2. The transport adds the proof. */
 			outcome->result = UPLINK_RESEND;
 		} else if ((option.number & 1) && !harmless) {
 			return false;

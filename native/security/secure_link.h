@@ -7,8 +7,7 @@
 
 #include "security/device_key.h"
 
-/** Loads the key. If the settings cannot tell whether there is one, nothing is sent until they can.
- */
+/** Loads the key. While the settings cannot tell whether there is one, nothing is sent. */
 void cistern_secure_link_start(void);
 
 /** Saves a key, or that there is none, and uses it at once. @return NULL, or why not. */

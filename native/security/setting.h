@@ -1,5 +1,4 @@
-/* Settings that end in a CRC-32. Zephyr's NVS checks none, and a flipped bit could repeat nonces.
- */
+/* Settings with a CRC-32. NVS checks none by default, and a flipped bit could repeat nonces. */
 #ifndef CISTERN_SECURITY_SETTING_H_
 #define CISTERN_SECURITY_SETTING_H_
 

@@ -98,6 +98,11 @@ export async function startConsole({ watchdog, ...options }: ConsoleBenchOptions
 
   return {
     ...bench,
+    /** A reply comes before its turn ends, and that turn would take the next input at the old time. */
+    async wait(duration: number) {
+      await work;
+      await bench.wait(duration);
+    },
     settings,
     send,
     read,

@@ -10,8 +10,7 @@
  *
  * Boot code comes with no CRC, so it never resumes, and is checked against what was received.
  *
- * @param signature NULL if it is unsigned. A probe with an owner checks it before it erases
- * anything.
+ * @param signature NULL if it is unsigned. With an owner, it is checked before any erase.
  */
 const char *transfer_begin(const struct slot *wanted, const struct bundle_signature *signature);
 

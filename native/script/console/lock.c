@@ -138,8 +138,7 @@ bool lock_serve_owner(struct reader *request, struct writer *reply)
 	close_console();
 	log_info("%s", removes ? "Owner removed: the console is unlocked" : "Owner set");
 	if (!removes) {
-		/* Nothing that was pushed or typed before may run on unless this owner signed it.
-		 */
+		/* Nothing from before may run on unless this owner signed it. */
 		transfer_abandon();
 		supervisor_reload();
 		loop_deliver_events();
