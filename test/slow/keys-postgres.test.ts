@@ -1,29 +1,15 @@
-import { readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { expect } from 'chai';
-import pg from 'pg';
 import { makeKey } from '../../tools/collector/keys.js';
 import { collectorOn, enroll } from '../collector/keyed.js';
 import { guardsWithKeys, keepsTheFixturesKey } from '../collector/keys-suite.js';
 import { closeAll, open, post, probePack } from '../collector/support.js';
-import { needsPostgres, startCluster } from '../support/postgres.js';
+import { needsPostgres, scratchDatabase, startCluster } from '../support/postgres.js';
 
 describe('keys in PostgreSQL', () => {
   let cluster;
   let url;
-
-  async function sql(text) {
-    const client = new pg.Client(url);
-    await client.connect();
-    await client.query(text).finally(() => client.end());
-    return url;
-  }
-  const emptied = () => sql('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
-  async function fixture(version) {
-    await emptied();
-    const file = new URL(`../fixtures/database-postgres-v${version}.sql`, import.meta.url);
-    return sql(readFileSync(file, 'utf8'));
-  }
+  const { sql, emptied, fixture } = scratchDatabase(() => url);
 
   before(async function () {
     needsPostgres(this);

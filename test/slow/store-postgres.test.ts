@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import pg from 'pg';
 import { describeLocation } from '../../tools/collector/store.js';
 import { cistern } from '../support/cli.js';
-import { needsPostgres, startCluster } from '../support/postgres.js';
+import { needsPostgres, scratchDatabase, startCluster } from '../support/postgres.js';
 import { batch, behavesAsAStore, failure, opensTheFixture, run } from '../collector/store-suite.js';
 import { all, closeAll, NOW, open } from '../collector/support.js';
 
@@ -11,23 +9,7 @@ describe('PostgreSQL store', function () {
   this.timeout(60_000);
   let cluster;
   let url;
-
-  async function sql(text) {
-    const client = new pg.Client(url);
-    await client.connect();
-    await client.query(text).finally(() => client.end());
-    return url;
-  }
-  const emptied = () => sql('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
-  async function fixture(version = 1) {
-    await emptied();
-    return sql(
-      readFileSync(
-        new URL(`../fixtures/database-postgres-v${version}.sql`, import.meta.url),
-        'utf8',
-      ),
-    );
-  }
+  const { sql, emptied, fixture } = scratchDatabase(() => url);
 
   before(async function () {
     needsPostgres(this);

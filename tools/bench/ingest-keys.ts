@@ -1,8 +1,8 @@
 /** A fleet with keys. Its requests are protected beforehand, so that only the collector is timed. */
 import { decodeMessage, encodeMessage } from '../collector/coap.js';
+import { deviceContext } from '../collector/key-contexts.js';
 import { makeKey } from '../collector/keys.js';
 import type { Store } from '../collector/store.js';
-import { deriveContext, EMPTY } from '../oscore/context.js';
 import { protectRequest } from '../oscore/protect.js';
 import { batchOf } from './ingest-backlogs.js';
 
@@ -13,8 +13,8 @@ export async function enrollFleet(
 ): Promise<(fleet: Buffer[][]) => Buffer[][]> {
   const keys = fleet.map(([request]) => makeKey(batchOf(request).readings[0].device));
   for (const key of keys) await store.keys.add(key);
-  const senders = keys.map(({ id, secret }) => {
-    const context = deriveContext({ secret, senderId: id, recipientId: EMPTY });
+  const senders = keys.map((key) => {
+    const context = deviceContext(key);
     let sequence = 0;
     return (request: Buffer) =>
       encodeMessage(protectRequest(context, decodeMessage(request)!, sequence++).message);

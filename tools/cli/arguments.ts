@@ -1,6 +1,6 @@
 /** Parsers for option values. Commander turns what they throw into a wrong call. */
 import { InvalidArgumentError } from 'commander';
-import { makeKey } from '../collector/keys.js';
+import { checkDevice } from '../collector/keys.js';
 import { NAME_PATTERN } from '../reading.js';
 
 export function deviceName(text: string): string {
@@ -11,7 +11,8 @@ export function deviceName(text: string): string {
 /** Any SenML client can have a key, so its name need not be one that a probe can have. */
 export function keyedDevice(text: string): string {
   try {
-    return makeKey(text).device;
+    checkDevice(text);
+    return text;
   } catch (error) {
     throw new InvalidArgumentError(`${(error as Error).message}.`);
   }

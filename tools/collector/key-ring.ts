@@ -4,8 +4,9 @@
  * Holding a key grants nothing: the database judges every request. An id that is not held is
  * looked up each time, so a key works as soon as it is enrolled, and a flood of ids leaves nothing.
  */
-import { type Context, deriveContext, EMPTY } from '../oscore/context.js';
+import type { Context } from '../oscore/context.js';
 import { Grouped } from './grouped.js';
+import { collectorContext } from './key-contexts.js';
 import { KEY_ID_BYTES, type NumberRange } from './keys.js';
 import { MAX_HELD_KEYS } from './limits.js';
 import type { Store } from './store.js';
@@ -67,7 +68,7 @@ export class KeyRing {
   }
 
   private hold(id: string, device: string, secret: Buffer): HeldKey {
-    const context = deriveContext({ secret, senderId: EMPTY, recipientId: Buffer.from(id, 'hex') });
+    const context = collectorContext({ id: Buffer.from(id, 'hex'), secret });
     const key = { id, device, context };
     if (this.held.size >= MAX_HELD_KEYS) this.held.delete(this.held.keys().next().value!);
     this.held.set(id, key);

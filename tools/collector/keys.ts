@@ -73,13 +73,17 @@ export function makeKey(device: string): DeviceKey {
 /** A SenML name also holds a separator and a channel. */
 const MAX_DEVICE_LENGTH = MAX_NAME_LENGTH - 2;
 
-export function checkKey({ device, id, secret }: DeviceKey): void {
+export function checkDevice(device: string): void {
   if (!/^[A-Za-z0-9][A-Za-z0-9:./_-]*$/.test(device) || device.length > MAX_DEVICE_LENGTH) {
     throw new Error(
       `${quote(device)} is not a device name: use up to ${MAX_DEVICE_LENGTH} letters, digits ` +
         'and : . / _ -, starting with a letter or a digit',
     );
   }
+}
+
+export function checkKey({ device, id, secret }: DeviceKey): void {
+  checkDevice(device);
   if (id.length !== KEY_ID_BYTES || secret.length !== SECRET_BYTES) {
     throw new Error(`a key has an id of ${KEY_ID_BYTES} bytes and a secret of ${SECRET_BYTES}`);
   }

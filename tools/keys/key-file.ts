@@ -2,8 +2,9 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { checkKey, type DeviceKey, KEY_ID_BYTES, SECRET_BYTES } from '../collector/keys.js';
-import { attempt, errorCode, readPrivate, type Warn, writePrivate } from './private-file.js';
+import { checkDevice, type DeviceKey, KEY_ID_BYTES, SECRET_BYTES } from '../collector/keys.js';
+import { errorCode } from '../errors.js';
+import { attempt, readPrivate, type Warn, writePrivate } from './private-file.js';
 import type { LeasedKey } from './record.js';
 
 const FORMAT = 'cistern-key';
@@ -58,7 +59,7 @@ function parse(text: string): KeyFile {
     secret: hexMember('secret', secret, SECRET_BYTES),
   };
   try {
-    checkKey(key);
+    checkDevice(device);
   } catch {
     throw new Error('its "device" is not a device name');
   }

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
+import { errorCode } from '../errors.js';
 
 export const MAX_SECRET_FILE_BYTES = 16_384;
 
@@ -15,9 +16,6 @@ const CAUSES: Record<string, string> = {
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
 };
-
-export const errorCode = (error: unknown): string | undefined =>
-  (error as NodeJS.ErrnoException).code;
 
 /** Gives any failure of `work` as "cannot WHAT: cause". */
 export function attempt<T>(what: string, work: () => T): T {

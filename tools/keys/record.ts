@@ -1,5 +1,8 @@
 /** A key as a probe takes and stores it. docs/serial-protocol.md gives the bytes. */
+import { ByteReader } from '../codec/byte-reader.js';
+import { unlessMalformed } from '../codec/range-decoder.js';
 import { SECRET_BYTES } from '../collector/keys.js';
+import { varint } from '../serial/frames.js';
 
 const VERSION = 1;
 const MAX_ID_BYTES = 6;
@@ -13,11 +16,6 @@ export interface LeasedKey {
   to: number;
 }
 
-/** Sequence numbers have 40 bits, which is more than the shift operators take. */
-function varint(value: number): number[] {
-  return value < 0x80 ? [value] : [0x80 + (value % 0x80), ...varint(Math.floor(value / 0x80))];
-}
-
 export function encodeKeyRecord({ id, secret, from, to }: LeasedKey): Buffer {
   return Buffer.from([VERSION, id.length, ...id, ...secret, ...varint(from), ...varint(to)]);
 }
@@ -27,17 +25,8 @@ export function decodeKeyRecord(record: Buffer): LeasedKey | undefined {
   const [version, idBytes] = record;
   if (version !== VERSION || !(idBytes >= 1 && idBytes <= MAX_ID_BYTES)) return undefined;
   const secretEnd = 2 + idBytes + SECRET_BYTES;
-  const numbers: number[] = [];
-  let [value, weight] = [0, 1];
-  for (const byte of record.subarray(secretEnd)) {
-    value += (byte & 0x7f) * weight;
-    weight *= 0x80;
-    if (byte >= 0x80) continue;
-    numbers.push(value);
-    [value, weight] = [0, 1];
-  }
-  if (numbers.length !== 2 || weight !== 1) return undefined;
-  const [from, to] = numbers;
-  const id = record.subarray(2, 2 + idBytes);
-  return { id, secret: record.subarray(2 + idBytes, secretEnd), from, to };
+  const [id, secret] = [record.subarray(2, 2 + idBytes), record.subarray(2 + idBytes, secretEnd)];
+  const numbers = new ByteReader(record.subarray(secretEnd));
+  const key = unlessMalformed(() => ({ id, secret, from: numbers.varint(), to: numbers.varint() }));
+  return numbers.done ? key : undefined;
 }

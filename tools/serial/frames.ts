@@ -88,3 +88,10 @@ export class FrameDecoder {
     this.listener.line(shown.replace(/[^\P{Cc}\t]/gu, ''));
   }
 }
+
+/** By arithmetic, since a sequence number has more bits than the shift operators take. */
+export function varint(value: number): Buffer {
+  const bytes: number[] = [];
+  for (; value > 0x7f; value = Math.floor(value / 0x80)) bytes.push(0x80 + (value % 0x80));
+  return Buffer.from([...bytes, value]);
+}

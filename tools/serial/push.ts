@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import { ByteReader } from '../codec/byte-reader.js';
 import { Refusal } from './connection.js';
-import { u32 } from './frames.js';
+import { u32, varint } from './frames.js';
 import { cString, type ProbeClient } from './probe-client.js';
 
 /** A chunk and its acknowledgement cost 8% in framing, and 3 in 4 survive 1 bad byte in 1,000. */
@@ -22,12 +22,6 @@ export interface PushProgress {
 
 /** The bundle arrived whole, failed as it loaded, and has been rolled back. */
 export class LoadFailure extends Error {}
-
-function varint(value: number): Buffer {
-  const bytes: number[] = [];
-  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
-  return Buffer.from([...bytes, value]);
-}
 
 /** The start of `name` that the probe keeps. */
 export function probeName(name: string): string {

@@ -1,7 +1,7 @@
 /** Reads a probe's exchange from the air, with the probe's key if it is protected. */
 import type { Message } from '../collector/coap.js';
+import { collectorContext, deviceContext } from '../collector/key-contexts.js';
 import type { LeasedKey } from '../keys/record.js';
-import { deriveContext, EMPTY } from '../oscore/context.js';
 import { OscoreError } from '../oscore/error.js';
 import { isProtected } from '../oscore/option.js';
 import { protectResponse, unprotectRequest, unprotectResponse } from '../oscore/protect.js';
@@ -32,8 +32,8 @@ export function overhear(
   if (!isProtected(request)) return { request, read: (reply) => reply, answer: (reply) => reply };
   const key = probeKey?.();
   if (!key) return undefined;
-  const server = deriveContext({ secret: key.secret, senderId: EMPTY, recipientId: key.id });
-  const probe = deriveContext({ secret: key.secret, senderId: key.id, recipientId: EMPTY });
+  const server = collectorContext(key);
+  const probe = deviceContext(key);
   const opened = ifAuthentic(() => unprotectRequest(server, request));
   return (
     opened && {

@@ -6,9 +6,10 @@
  * under its request's nonce, which no collector uses and no other request has.
  */
 import { decodeMessage, encodeMessage, type Message } from '../collector/coap.js';
+import { deviceContext } from '../collector/key-contexts.js';
 import { type DeviceKey, type Keys, makeKey } from '../collector/keys.js';
 import type { LeasedKey } from '../keys/record.js';
-import { type Context, deriveContext, EMPTY } from '../oscore/context.js';
+import type { Context } from '../oscore/context.js';
 import { isProtected } from '../oscore/option.js';
 import { protectRequest, unprotectResponse } from '../oscore/protect.js';
 import { overhear } from './overhear.js';
@@ -32,8 +33,7 @@ export class StandIn implements Peer {
   ) {
     this.family = collector.family;
     this.key = makeKey(device);
-    const { id, secret } = this.key;
-    this.context = deriveContext({ secret, senderId: id, recipientId: EMPTY });
+    this.context = deviceContext(this.key);
   }
 
   async deliver(datagram: Buffer): Promise<Reply[]> {

@@ -1,13 +1,11 @@
 /** The folder that keeps a simulated probe's storage between runs. */
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { UsageError } from '../errors.js';
+import { errorCode, UsageError } from '../errors.js';
 import { count } from './format.js';
 import { choosePart, DEFAULT_STORAGE, NO_STORAGE, type Part } from './storage.js';
 
 const VERSION = 1;
-
-const errorCode = (error: unknown) => (error as NodeJS.ErrnoException).code;
 
 function isRunning(pid: number): boolean {
   try {
